@@ -45,7 +45,7 @@ setup(
     entry_points={
         "console_scripts": [
             f"mec = {NAME}.cli.main:main",
-            *(f"{node} = {NAME}.ros.{node}:main" for node in NODES),
+            *(f"{node} = {NAME}.ros.nodes.{node}:main" for node in NODES),
         ]
     },
     zip_safe=False,

@@ -23,10 +23,10 @@ from tqdm import trange
 from visualization_msgs.msg import MarkerArray
 
 from mec_path_follower.config.loading import config_file
-from mec_path_follower.ros import topics
-from mec_path_follower.ros.domain import isolated_environment
-from mec_path_follower.ros.messages import seconds
-from mec_path_follower.ros.transport import transport_environment
+from mec_path_follower.ros.io.messages import seconds
+from mec_path_follower.ros.launching.domain import isolated_environment
+from mec_path_follower.ros.runtime import topics
+from mec_path_follower.ros.runtime.transport import transport_environment
 
 from .live import MEC_LAUNCH, Running, figure_of_eight, spin, started, usage_of, wait_for
 
@@ -83,7 +83,7 @@ def namespaces(node: Node, path: str) -> bool:
 def network(node: Node, path: str) -> bool:
     """This process is on the controller's host; `make_hosts` has made the vehicle's."""
     commands, odometry = listen(node, TwistStamped, "cmd_vel"), listen(node, Odometry, "odom")
-    simulator = (sys.executable, "-m", "mec_path_follower.ros.vehicle_sim", "--ros-args")
+    simulator = (sys.executable, "-m", "mec_path_follower.ros.nodes.vehicle_sim", "--ros-args")
     settings = ("--params-file", str(config_file("car")), "-p", f"path:={path}")
     arguments = (f"path:={path}", "path.laps:=1000", "auto_enable:=true", "rviz:=false")
     with (

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from mec_path_follower import load_config, load_path
-from mec_path_follower.analysis.identify import identify
-from mec_path_follower.analysis.signals import Signals
+from mec_path_follower.analysis.identify.estimation import identify
+from mec_path_follower.recording.signals import Signals
 from mec_path_follower.sim.body import SingleTrackBody
 from mec_path_follower.sim.runner import simulate
 from mec_path_follower.sim.vehicle import SimulatedVehicle

@@ -19,13 +19,14 @@ from sensor_msgs.msg import JointState
 
 from mec_path_follower import load_path
 from mec_path_follower.path.curve import Curve
-from mec_path_follower.path.route import Leg, Path
-from mec_path_follower.ros import topics
-from mec_path_follower.ros.domain import isolated_environment
-from mec_path_follower.ros.internal import Record, unpack_proposal
-from mec_path_follower.ros.node import StackNode
-from mec_path_follower.ros.path_message import encode_path
-from mec_path_follower.ros.simulated_hardware import SimulatedHardware
+from mec_path_follower.path.leg import Leg
+from mec_path_follower.path.path import Path
+from mec_path_follower.ros.io.internal import Record, unpack_proposal
+from mec_path_follower.ros.io.path_message import encode_path
+from mec_path_follower.ros.io.simulated_hardware import SimulatedHardware
+from mec_path_follower.ros.launching.domain import isolated_environment
+from mec_path_follower.ros.runtime import topics
+from mec_path_follower.ros.runtime.node import StackNode
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 from .live import MEC_LAUNCH, figure_of_eight, spin, started, usage_of, wait_for

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from mec_path_follower import State, load_config
 from mec_path_follower.path.loading import load_fit
+from mec_path_follower.path.path import path_of
 from mec_path_follower.sim.runner import simulate
 
 MOST_ERROR = 0.10  # m from the fitted curve
@@ -54,7 +55,7 @@ def drive(case: Case, folder: Path) -> tuple[list[str], bool]:
     key, _, value = case.setting.partition("=")
     config = load_config(case.preset, {key: value} if key else {})
     fit = load_fit(folder / case.file, config)
-    path = fit.path
+    path = path_of(fit)
     row = [
         f"`{case.file}`" + (f" with `{case.setting}`" if key else ""),
         case.preset,

@@ -11,7 +11,7 @@ import numpy as np
 
 from mec_path_follower import Command, Config, Follower, Measurement, Path, load_config
 from mec_path_follower.path.curve import Curve
-from mec_path_follower.path.route import Leg
+from mec_path_follower.path.leg import Leg
 from mec_path_follower.sim.runner import simulate
 
 from .pages import DOCS, markdown, replace_section

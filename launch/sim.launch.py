@@ -3,7 +3,7 @@
 The nodes and arguments are in mec_path_follower/ros/stack.py; `--show-args` lists the latter.
 """
 
-from mec_path_follower.ros.launch_description import launch_description
+from mec_path_follower.ros.launching.launch_description import launch_description
 
 
 def generate_launch_description():

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .follower import Follower
     from .path.loading import load_path
-    from .path.route import Path
+    from .path.path import Path
     from .records import Command, Measurement, State
 
 __all__ = [
@@ -33,7 +33,7 @@ _MODULES = {
     "Follower": "follower",
     "InputError": "errors",
     "Measurement": "records",
-    "Path": "path.route",
+    "Path": "path.path",
     "State": "records",
     "load_config": "config",
     "load_path": "path.loading",

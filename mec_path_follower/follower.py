@@ -5,7 +5,7 @@ from .control.interface import Controller
 from .control.modes import make_controller
 from .control.projector import Projector
 from .control.route import Route
-from .path.route import Path
+from .path.path import Path
 from .records import Command, Measurement, State, Terms
 from .safety.clock import StampClock
 from .safety.gate import Gate

@@ -6,7 +6,7 @@ import numpy as np
 
 from mec_path_follower import Path, load_config
 from mec_path_follower.path.curve import Curve
-from mec_path_follower.path.route import Leg
+from mec_path_follower.path.leg import Leg
 from mec_path_follower.sim.runner import simulate
 
 

@@ -23,7 +23,7 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool
 
-from mec_path_follower.ros.domain import claim_domain
+from mec_path_follower.ros.launching.domain import claim_domain
 
 ROOT = Path(__file__).resolve().parents[1]
 MEC_LAUNCH = (sys.executable, "-m", "mec_path_follower", "launch")
@@ -109,7 +109,7 @@ class Launch:
         return found
 
     def pid(self, node):
-        (pid,) = (pid for pid, line in self.processes().items() if f".ros.{node}\0" in line)
+        (pid,) = (pid for pid, line in self.processes().items() if f".{node}\0" in line)
         return pid
 
     def finish(self):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mec_path_follower import load_config
-from mec_path_follower.path.fitting import fit_path
 from mec_path_follower.path.paper import paper_path
+from mec_path_follower.path.path import fit_path
 from mec_path_follower.path.raw import RawPath
 
 CAR, TRACTOR, SMALL = (load_config(name) for name in ("car", "tractor", "f1tenth"))

@@ -5,7 +5,7 @@ from math import atan, tan
 
 from mec_path_follower.config import Config
 from mec_path_follower.numeric import limit
-from mec_path_follower.path.route import Path
+from mec_path_follower.path.path import Path
 from mec_path_follower.records import Command, Measurement, Preview, Proposal, Terms, Tracking
 from mec_path_follower.vehicle.actuators import REST_SPEED
 

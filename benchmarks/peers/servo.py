@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from math import expm1
 from typing import NamedTuple
 
-from mec_path_follower.config.vehicle import SteeringConfig
+from mec_path_follower.config.steering import SteeringConfig
 from mec_path_follower.numeric import limit
 from mec_path_follower.records import Command
 from mec_path_follower.vehicle.actuators import (

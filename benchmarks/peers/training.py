@@ -9,7 +9,7 @@ import numpy as np
 from mec_path_follower import Path, load_config
 from mec_path_follower.numeric import Array
 from mec_path_follower.path.curve import Curve
-from mec_path_follower.path.route import Leg
+from mec_path_follower.path.leg import Leg
 
 from ..scenarios import SERVO, Scenario, Settings
 from .gains import Gains

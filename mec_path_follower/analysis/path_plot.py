@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 
 from ..config import Config
 from ..numeric import Array
-from ..path.checking import stations_and_curvatures
-from ..path.envelope import turning_radius
-from ..path.outcome import Fit
+from ..path.fit.checking import stations_and_curvatures
+from ..path.fit.envelope import turning_radius
+from ..path.fit.outcome import Fit
+from ..path.fit.trace import Mask
 from ..path.speed import speed_profile
-from ..path.trace import Mask
 from .figures import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure, save_figure
 
 _MOST_DOTS = 20_000  # more only slow the drawing
@@ -21,10 +21,10 @@ def plot_fit(fit: Fit, config: Config, title: str, file: str | os.PathLike[str])
     """Write the picture. What makes the path undrivable is red."""
     figure = new_figure(13.0, 6.5)
     panels = figure.subplot_mosaic([["map", name] for name in ("turn", "speed", "deviation")])
-    stations, curvatures = stations_and_curvatures(fit.path)
+    stations, curvatures = stations_and_curvatures(fit.legs)
     sharpest = 1.0 / turning_radius(config)
     _draw_map(panels["map"], fit, np.abs(curvatures) > sharpest)
-    label(panels["map"], "x (m)", "y (m)", title + (": refused" if fit.path.refusal else ""))
+    label(panels["map"], "x (m)", "y (m)", title + (": refused" if fit.refusal else ""))
 
     axes = panels["turn"]
     axes.plot(stations, curvatures, color=BLUE, linewidth=1.0)
@@ -45,12 +45,12 @@ def plot_fit(fit: Fit, config: Config, title: str, file: str | os.PathLike[str])
     axes.set_ylim(0.0, max(1.1 * deviations.distances.max(), 0.002))
     label(axes, "distance along the path (m)", "points from the fit (m)")
     for name in "turn", "speed", "deviation":
-        panels[name].set_xlim(0.0, fit.path.length)
+        panels[name].set_xlim(0.0, stations[-1])
     save_figure(figure, file)
 
 
 def _draw_map(axes: Axes, fit: Fit, too_tight: Mask) -> None:
-    raw, legs = fit.raw.points, fit.path.legs
+    raw, legs = fit.raw.points, fit.legs
     dots = raw[:: len(raw) // _MOST_DOTS + 1]
     size = 7 if len(dots) < 200 else 4
     axes.plot(*dots.T, ".-", color=GREY, markersize=size, linewidth=0.4, label="points")
@@ -76,7 +76,7 @@ def _draw_map(axes: Axes, fit: Fit, too_tight: Mask) -> None:
 def _draw_speed(axes: Axes, fit: Fit, stations: Array, config: Config) -> None:
     """From rest at the start of each leg to rest at its end; on a loop, a flying lap."""
     speeds = []
-    for leg in fit.path.legs:
+    for leg in fit.legs:
         curve, speed = leg.curve, speed_profile(leg, config)
         if not curve.closed:
             starting = config.speed.max_acceleration * curve.stations

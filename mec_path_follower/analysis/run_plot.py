@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..config import Config
-from ..path.route import Path
+from ..path.path import Path
 from ..sim.run import Run
 from .figures import BLUE, GREY, ORANGE, label, new_figure
 

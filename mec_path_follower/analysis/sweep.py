@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..config import Config
-from ..path.route import Path
+from ..path.path import Path
 from ..records import Command, State
 from ..sim.runner import simulate
 from ..sim.trials import random_trial

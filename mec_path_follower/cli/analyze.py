@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from tqdm import tqdm
 
 from ..analysis.figures import format_of, save_figure
-from ..analysis.stability import (
+from ..analysis.stability.margins import (
     LONGEST_DELAY,
     MODES,
     WIDEST_FACTOR,
@@ -18,7 +18,7 @@ from ..analysis.stability import (
     margins,
     ratio_name,
 )
-from ..analysis.stability_plot import stability_figure
+from ..analysis.stability.plot import stability_figure
 from ..config import Config
 from ..config.schema import find_key
 from ..control.paper.continuous import PAPER_MODES

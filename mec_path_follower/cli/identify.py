@@ -6,12 +6,12 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from math import isfinite
 
-from ..analysis.bag_reader import Recording, read_recording
-from ..analysis.identify import Estimate, identify, with_estimates
-from ..analysis.identify_signals import ADVICE
+from ..analysis.identify.estimation import Estimate, identify, with_estimates
+from ..analysis.identify.samples import ADVICE
 from ..config.loading import dump_config
 from ..errors import InputError
 from ..output import write_atomically
+from ..recording.reader import Recording, read_recording
 from ..records import State
 from .options import add_bag_argument, add_json_option
 

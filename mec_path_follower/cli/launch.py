@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 
 from ..errors import InputError
-from ..ros.stack import arguments_of, describe
-from ..ros.supervisor import supervise
+from ..ros.launching.stack import arguments_of, describe
+from ..ros.launching.supervisor import supervise
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from tqdm import tqdm
 
 from ..analysis.figures import format_of, save_figure
-from ..analysis.paper_plot import paper_figure
-from ..analysis.paper_study import (
+from ..analysis.paper.plot import paper_figure
+from ..analysis.paper.study import (
     CASES,
     PUBLISHED,
     SCORE_FROM,
@@ -18,7 +18,7 @@ from ..analysis.paper_study import (
     printed_law,
     run_case,
 )
-from ..analysis.stability import continuous_range
+from ..analysis.stability.margins import continuous_range
 from ..control.paper.continuous import PAPER_MODES
 from .options import add_json_option
 

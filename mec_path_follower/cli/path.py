@@ -13,11 +13,11 @@ import numpy as np
 from ..config import Config
 from ..errors import InputError
 from ..output import write_atomically
-from ..path.checking import stations_and_curvatures
-from ..path.envelope import turning_radius
+from ..path.fit.checking import stations_and_curvatures
+from ..path.fit.envelope import turning_radius
+from ..path.fit.outcome import Fit
 from ..path.loading import load_fit
-from ..path.outcome import Fit
-from ..path.route import Path
+from ..path.path import Path, path_of
 from ..path.sampling import sample_path
 from .main import BAD_INPUT
 from .options import add_json_option, add_vehicle_options, config_from
@@ -49,18 +49,18 @@ def run(arguments: Namespace) -> int:
         from ..analysis.path_plot import plot_fit  # matplotlib takes long to import
 
         plot_fit(fit, config, source.name, arguments.plot)
-    if fit.path.refusal:
+    if fit.refusal:
         unwritten = f". {arguments.out} was not written" if arguments.out else ""
-        print(f"mec: {arguments.file}: refused: {fit.path.refusal}{unwritten}", file=sys.stderr)
+        print(f"mec: {arguments.file}: refused: {fit.refusal}{unwritten}", file=sys.stderr)
         return BAD_INPUT
     if arguments.out:
-        write_atomically(arguments.out, _csv(fit.path, config))
+        write_atomically(arguments.out, _csv(path_of(fit), config))
     return 0
 
 
 def _report(fit: Fit, config: Config) -> dict[str, Any]:
-    path, raw = fit.path, fit.raw
-    sharpest = float(np.abs(stations_and_curvatures(path)[1]).max())
+    path, raw = path_of(fit), fit.raw
+    sharpest = float(np.abs(stations_and_curvatures(path.legs)[1]).max())
     return {
         "points": len(raw.points),
         "raw_length": raw.length,

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..analysis.bag_reader import read_recording
-from ..analysis.report import write_recording_report
+from ..analysis.report.page import write_recording_report
+from ..recording.reader import read_recording
 from .options import add_bag_argument
 
 

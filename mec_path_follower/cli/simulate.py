@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from ..errors import InputError
 from ..path.loading import load_fit
+from ..path.path import path_of
 from ..records import State
 from ..sim.runner import simulate
 from .options import add_json_option, add_vehicle_options, config_from
@@ -27,7 +28,7 @@ def run(arguments: Namespace) -> int:
     """Drive, print the figures, and write what was asked for."""
     config = config_from(arguments)
     fit = load_fit(arguments.path, config)
-    path = fit.path
+    path = path_of(fit)
     if path.refusal:
         raise InputError(f"{arguments.path}: {path.refusal}")
     for note in fit.notes(config):
@@ -47,7 +48,7 @@ def run(arguments: Namespace) -> int:
 
         save_figure(plot_run(drive, path, config, title), arguments.plot)
     if arguments.report:
-        from ..analysis.report import write_report
+        from ..analysis.report.page import write_report
 
         write_report(drive, path, config, title, arguments.report)
     return 0 if summary.state is State.FINISHED else 1

@@ -6,12 +6,16 @@ from difflib import get_close_matches
 from typing import Any
 
 from ..errors import InputError
+from .controller import ControllerConfig
 from .file import FileConfig
 from .keys import Key, Value, keys_of
 from .path import PathConfig
 from .ros import RosConfig
+from .safety import SafetyConfig
 from .sim import SimConfig
-from .vehicle import ControllerConfig, SafetyConfig, SpeedConfig, SteeringConfig, VehicleConfig
+from .speed import SpeedConfig
+from .steering import SteeringConfig
+from .vehicle import VehicleConfig
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from ..config import Config
 from ..numeric import Array, clamp, wrap
+from ..path.leg import Leg
+from ..path.path import Path
 from ..path.projection import approaches, project
-from ..path.route import Leg, Path
 from ..path.speed import speed_profile
 
 _CHECKPOINTS = [index / 16 for index in range(17)]  # shares of a leg's length

@@ -1,1 +1,4 @@
-"""Curves, the files they come from, and where a vehicle is on them."""
+"""Paths: the curve, its legs, where a vehicle is on it, and how fast it may go there.
+
+`formats` reads files into a `RawPath`, `fit` turns that into legs, and `loading` joins the two.
+"""

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..config import Config
 from ..errors import InputError
-from .checking import Deviations, checked
-from .outcome import Fit
+from .fit.checking import Deviations, refusal_of
+from .fit.outcome import Fit
 from .paper import PAPER_PATHS, paper_path
+from .path import Path, path_of
 from .raw import RawPath
-from .route import Path
 
 
 def load_path(source: str | os.PathLike[str], config: Config) -> Path:
@@ -18,18 +18,18 @@ def load_path(source: str | os.PathLike[str], config: Config) -> Path:
 
     A path that must not be driven comes back with its ``refusal`` set.
     """
-    return load_fit(source, config).path
+    return path_of(load_fit(source, config))
 
 
 def load_fit(source: str | os.PathLike[str], config: Config) -> Fit:
     """The same with the raw points and the fit's diagnostics."""
     if source in PAPER_PATHS:
-        path = paper_path(str(source))
-        curve = path.legs[0].curve
+        legs = paper_path(str(source)).legs
+        curve = legs[0].curve
         zeros = np.zeros(len(curve.stations))
         exact = Deviations(np.arange(len(zeros)), curve.stations, zeros, zeros)
-        return Fit(RawPath(curve.points), checked(path, exact, config), exact)
-    from .fitting import fit  # SciPy takes half a second, in each process of a launch
+        return Fit(RawPath(curve.points), legs, 1, refusal_of(legs, exact, config), exact)
+    from .fit.pipeline import fit  # SciPy takes half a second, in each process of a launch
     from .formats import read_path
 
     raw = read_path(source, config)

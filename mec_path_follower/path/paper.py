@@ -6,7 +6,8 @@ import numpy as np
 
 from ..numeric import Array
 from .curve import Curve
-from .route import Leg, Path
+from .leg import Leg
+from .path import Path
 
 
 def square_curvature(s: Array) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numeric import Array
-from .route import Path
+from .path import Path
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..config import Config
 from ..numeric import Array
-from .route import Leg
+from .leg import Leg
 
 # The share of the steering rate that following the path may use; the rest corrects errors.
 _STEERING_RATE_SHARE = 0.6

@@ -1,4 +1,7 @@
-"""The ROS 2 nodes: thin shells around the library."""
+"""All that imports ROS: thin shells around the library.
+
+Imports run from `nodes` through `io` to `runtime`; `launching` starts the nodes.
+"""
 
 # Holds the id of the process that launched a node, so that the node can end with it.
 LAUNCHER_VARIABLE = "MEC_LAUNCHER_PID"

@@ -1,1 +1,4 @@
-"""The gate: states, limits and watchdogs."""
+"""The gate and its checks: states, limits and watchdogs.
+
+Only the gate decides that the vehicle may move.
+"""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..config import Config
-from ..config.vehicle import SpeedConfig
+from ..config.speed import SpeedConfig
 from ..numeric import clamp, limit
 from ..vehicle.single_track import SingleTrack
 

@@ -1,7 +1,7 @@
 """Measures the true pose against the path, independently of the control chain."""
 
+from ..path.path import Path
 from ..path.projection import project
-from ..path.route import Path
 from ..vehicle.actuators import REST_SPEED
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..config import Config
 from ..control.interface import Controller
 from ..follower import Follower
-from ..path.route import Path
+from ..path.path import Path
 from ..path.speed import speed_profile
 from ..records import Command, Measurement, State
 from .mishaps import Mishap

@@ -11,7 +11,8 @@ from ..config import Config, load_config
 from ..config.schema import tracked_offset, with_values
 from ..numeric import Array
 from ..path.curve import Curve
-from ..path.route import Leg, Path
+from ..path.leg import Leg
+from ..path.path import Path
 from .mishaps import Kind, Mishap
 
 _PRESETS = ("car", "tractor", "f1tenth")

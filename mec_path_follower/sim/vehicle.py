@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..config import Config
 from ..config.schema import tracked_offset
-from ..path.route import Path
+from ..path.path import Path
 from ..records import Measurement
 from ..vehicle.actuators import SpeedResponse
 from .body import Body, Motion, SingleTrackBody

@@ -1,1 +1,1 @@
-"""The single-track model and the steering dynamics."""
+"""Models of the body and its actuators, as the controller and the gate believe them to be."""

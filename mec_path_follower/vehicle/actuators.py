@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import copysign, expm1, inf
 
-from ..config.vehicle import SpeedConfig
+from ..config.speed import SpeedConfig
 from ..numeric import limit
 
 SHORTEST_LAG = 1e-3  # s; stands in for a time constant of zero

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mec_path_follower import Follower, Measurement, Path, State, load_path
+from mec_path_follower.path.leg import Leg
 from mec_path_follower.path.paper import paper_path
 from mec_path_follower.path.projection import project
-from mec_path_follower.path.route import Leg
 from mec_path_follower.path.speed import speed_profile
 from mec_path_follower.resources import config_directory
 from mec_path_follower.sim.mishaps import Kind, Mishap

@@ -2,6 +2,8 @@
 
 import ast
 import sys
+from collections import Counter
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 from xml.etree import ElementTree
@@ -17,6 +19,7 @@ SOURCES = sorted(file.relative_to(ROOT) for file in (ROOT / PACKAGE).rglob("*.py
 LAYERS = (
     {"__init__", "__main__", "cli", "ros"},
     {"analysis"},
+    {"recording"},
     {"sim"},
     {"follower"},
     {"control", "safety"},
@@ -72,3 +75,30 @@ def test_only_the_ros_folder_imports_ros():
 @pytest.mark.parametrize("library", sorted(set().union(*map(libraries, SOURCES))))
 def test_package_xml_declares_the_library(library):
     assert DECLARED & {ROSDEP_KEYS.get(library, library), f"python3-{library}"}
+
+
+def module_of(source):
+    return ".".join(source.with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_files_import_each_other_in_a_circle():
+    modules = set(map(module_of, SOURCES))
+
+    def home(name):
+        return name if name in modules else home(name.rpartition(".")[0])
+
+    graph = {
+        module_of(source): {home(name) for name in imports(source) if name.startswith(PACKAGE)}
+        for source in SOURCES
+    }
+    assert set(TopologicalSorter(graph).static_order()) == modules  # raises on a circle
+
+
+def test_no_folder_is_crowded():
+    sizes = Counter(source.parent for source in SOURCES if source.parent.name != "formats")
+    assert {folder: size for folder, size in sizes.items() if size > 20} == {}
+
+
+def test_the_nodes_folder_holds_only_nodes():
+    files = (ROOT / PACKAGE / "ros" / "nodes").glob("[a-z]*.py")
+    assert [file.name for file in files if "run_node(" not in file.read_text("utf-8")] == []

@@ -14,7 +14,7 @@ from benchmarks.peers.training import vehicle_of
 from benchmarks.scenarios import SCENARIOS, Score
 from mec_path_follower import Path, State, load_config
 from mec_path_follower.path.curve import Curve
-from mec_path_follower.path.route import Leg
+from mec_path_follower.path.leg import Leg
 from mec_path_follower.sim.runner import simulate
 
 BEND = Curve.from_curvature(lambda s: 0.08 * np.sin(np.pi * s / 60.0) ** 2, 35.0)

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from mec_path_follower import InputError, State, load_config
-from mec_path_follower.analysis.bag_folder import create_folder, open_folder
-from mec_path_follower.analysis.bag_reader import read_recording
-from mec_path_follower.analysis.bag_writer import BagWriter, Topic
 from mec_path_follower.cli.main import main
+from mec_path_follower.recording.folder import create_folder, open_folder
+from mec_path_follower.recording.reader import read_recording
+from mec_path_follower.recording.writer import BagWriter, Topic
 
 rosbag2 = pytest.importorskip("rosbags.rosbag2")
 typesys = pytest.importorskip("rosbags.typesys")

@@ -8,7 +8,7 @@ import pytest
 from driving import Drive, circle_points, configure, curve_path, moved, straight
 
 from mec_path_follower import Follower, Measurement, Path, State
-from mec_path_follower.path.route import Leg
+from mec_path_follower.path.leg import Leg
 
 
 def cruising(time, heading=0.0, stamp=None):

@@ -1,0 +1,4 @@
+"""`mec paper`: the paper's simulations, tables and figures.
+
+Its laws are in `control.paper`.
+"""

@@ -1,0 +1,103 @@
+"""Stability margins on a straight: of the sampled loop, and of the paper's laws as printed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+
+from ...config import Config
+from ...config.schema import with_values
+from ...control.paper.continuous import ContinuousLoop, PaperMode
+from ...control.paper.law import PaperLaw, PathState
+from .loop import SampledLoop
+from .probe import OperatingPoint, linearise
+
+MODES = ("adaptive", "mec", "conventional")
+WIDEST_FACTOR = 20.0  # ratios and gains are searched up to this factor from nominal
+LONGEST_DELAY = 2.0  # s of extra delay that are searched
+_SPEEDS = (0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0)  # m/s
+_FASTEST = 7.0  # times the cruise speed; the default speeds go no further
+_SCAN_STEPS, _BISECTIONS = 20, 10
+
+
+class Range(NamedTuple):
+    """Factors round 1 within which the loop is stable. None: as far as was searched."""
+
+    low: float | None
+    high: float | None
+
+
+class Margins(NamedTuple):
+    """One mode at one speed. An unstable nominal loop has no margins, and they are None."""
+
+    mode: str
+    speed: float  # m/s
+    stable: bool
+    resistance_ratio: Range | None  # C / C_M
+    gain: Range | None
+    delay: float | None  # s on top of the configured one; also None if beyond `LONGEST_DELAY`
+    misfit: float  # of the linearisation
+
+
+def default_speeds(config: Config) -> list[float]:
+    """Reversing, cruising, and a spread round that."""
+    cruise = config.speed.cruise
+    spread = {speed for speed in _SPEEDS if speed <= _FASTEST * cruise}
+    return sorted({-min(config.speed.reverse, cruise), cruise, *spread})
+
+
+def ratio_name(config: Config) -> str:
+    """What `Margins.resistance_ratio` stands for: either one shrinks the angle reached."""
+    return "C / C_M" if config.steering.interface == "effort" else "stated / true gain"
+
+
+def margins(config: Config, mode: str, speed: float) -> Margins:
+    """Linearise the running loop, and find how far the vehicle may differ from its description."""
+    point = OperatingPoint(with_values(config, {"controller.mode": mode}), speed)
+    loop = SampledLoop(point, linearise(point))
+    misfit = loop.controller.misfit
+    if not loop.is_stable():
+        return Margins(mode, speed, False, None, None, None, misfit)
+    ratios = _stable_factors(lambda ratio: loop.is_stable(ratio=ratio))
+    gains = _stable_factors(lambda gain: loop.is_stable(gain=gain))
+    delay = _edge(lambda delay: loop.is_stable(extra_delay=delay), LONGEST_DELAY)
+    return Margins(mode, speed, True, ratios, gains, delay, misfit)
+
+
+def continuous_range(law: PaperLaw, mode: PaperMode, speed: float) -> Range:
+    """The C / C_M for which one of the paper's laws is stable as printed: no sampling, no delay."""
+    nominal = ContinuousLoop(law, mode, law.resistance, speed)
+    on_path, nudge = PathState(0.0, 0.0, 0.0, 0.0, 0.0), 1e-7
+
+    def is_stable(ratio: float) -> bool:
+        # On a straight nothing of the plant reaches the nominal model, so that stays on the path.
+        loop = replace(nominal, resistance=ratio * law.resistance)
+        plants = [PathState(*row) for row in (nudge * np.eye(len(on_path))).tolist()]
+        jacobian = np.array([loop.respond(plant, on_path, 0.0, 0.0)[1] for plant in plants]) / nudge
+        return bool(np.linalg.eigvals(jacobian).real.max() < 0.0)
+
+    return _stable_factors(is_stable)
+
+
+def _stable_factors(is_stable: Callable[[float], bool]) -> Range:
+    down = _edge(lambda x: is_stable(exp(-x)), log(WIDEST_FACTOR))
+    up = _edge(lambda x: is_stable(exp(x)), log(WIDEST_FACTOR))
+    return Range(None if down is None else exp(-down), None if up is None else exp(up))
+
+
+def _edge(is_stable: Callable[[float], bool], farthest: float) -> float | None:
+    """Where stability is first lost, going from zero towards ``farthest``."""
+    inside = 0.0
+    for step in range(1, _SCAN_STEPS + 1):
+        outside = farthest * (step / _SCAN_STEPS) ** 2
+        if not is_stable(outside):
+            break
+        inside = outside
+    else:
+        return None
+    for _ in range(_BISECTIONS):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if is_stable(middle) else (inside, middle)
+    return (inside + outside) / 2

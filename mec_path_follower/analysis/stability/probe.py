@@ -1,0 +1,195 @@
+"""Linearises the control chain that really runs, from the outside.
+
+A `Follower` settles on a straight. Copies of it are then disturbed at random, so little that they
+answer linearly, and a difference equation is fitted to their commands. Nothing here knows how any
+law works, so the analysis cannot drift away from the code.
+"""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from math import ceil, copysign, pi
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import expm
+
+from ...config import Config
+from ...config.schema import with_values
+from ...errors import InputError
+from ...follower import Follower
+from ...numeric import Array
+from ...path.curve import Curve
+from ...path.leg import Leg
+from ...path.path import Path
+from ...records import Measurement, State
+from ...vehicle.actuators import SHORTEST_LAG
+from ...vehicle.coefficients import Coefficients
+
+SETTLING_TIME = 30.0  # s for filter gains to converge
+SETTLING_SAMPLES = 1500
+BURSTS = 5
+BURST_TIME = 6.0  # s
+BURST_SAMPLES = 150  # at least
+AMPLITUDE = 1e-8  # m, rad and rad/s
+SENSOR_NOISE = 0.03  # of that, in closed loop: enough to keep the fit's spare poles well damped
+LARGEST_ANGLE = 1e-4  # rad; a burst ends when the law asks for more, as it may not be linear
+STATES = 20  # that a law may have, besides the commands under way
+RANK_TOLERANCE = 1e-9
+SENSORS = 4  # odometry's offset from the straight, yaw, yaw rate, and the steering angle
+
+
+class OperatingPoint(NamedTuple):
+    """Driving straight at a constant speed."""
+
+    config: Config
+    speed: float  # m/s, negative in reverse
+
+    @property
+    def period(self) -> float:
+        """Seconds between commands."""
+        rate = self.config.controller.rate
+        return 1.0 / min(rate, self.config.sim.odom_rate or rate)
+
+    @property
+    def delay(self) -> float:
+        """Seconds from a measurement to its command's effect."""
+        return self.config.sim.odom_age + self.config.steering.delay
+
+    @property
+    def pace(self) -> float:
+        """Wheelbases per second. Below one is a crawl."""
+        return abs(self.speed) / self.config.vehicle.wheelbase
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class LinearController:
+    """q[k] = sum of feedback[i] q[k - 1 - i] + sum of weights[i] . y[k - i], for i from zero.
+
+    y are the `SENSORS`; q is the command, as the angle at which it would hold nominal steering.
+    """
+
+    feedback: Array
+    weights: Array  # one row more than `feedback` has entries
+    misfit: float  # the share of the commands, by RMS, that the equation leaves unexplained
+
+
+def linear_vehicle(point: OperatingPoint, ratio: float) -> tuple[Array, Array]:
+    """The continuous dynamics, with the held command as a last state, and the sensors' matrix.
+
+    The states are the paper's, with the sideways speed v beta for beta so that they hold in
+    reverse too: that speed, yaw rate, steering angle, yaw, and the offset of the centre of gravity.
+    """
+    vehicle, steering, v = point.config.vehicle, point.config.steering, point.speed
+    a, speed, sign = Coefficients.of(vehicle), abs(v), copysign(1.0, v)
+    if steering.interface == "angle":
+        decay = 1.0 / max(steering.lag, SHORTEST_LAG)
+    else:
+        decay = ratio * steering.resistance * speed
+    dynamics = [
+        [a.a11 / speed, a.a12 / speed - v, sign * a.a13, 0.0, 0.0, 0.0],
+        [a.a21 / speed, a.a22 / speed, sign * a.a23, 0.0, 0.0, 0.0],
+        [0.0, 0.0, -decay, 0.0, 0.0, decay / ratio],
+        [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
+        [sign, 0.0, 0.0, speed, 0.0, 0.0],
+        [0.0] * 6,
+    ]
+    sensors = [
+        [0.0, 0.0, 0.0, sign * (vehicle.odom_offset - vehicle.cg_to_rear), 1.0],
+        [0.0, 0.0, 0.0, 1.0, 0.0],
+        [0.0, 1.0, 0.0, 0.0, 0.0],
+        [0.0, 0.0, 1.0, 0.0, 0.0],
+    ]
+    return np.array(dynamics), np.array(sensors)
+
+
+class _Rig:
+    """A follower on a straight along the x axis."""
+
+    def __init__(self, point: OperatingPoint) -> None:
+        speed, steering = abs(point.speed), point.config.steering
+        # A dead band and an offset are not small, and the law is built to cancel both.
+        changes = {"speed.cruise": speed, "steering.dead_band": 0.0, "steering.offset": 0.0}
+        if point.speed < 0.0:
+            changes["speed.reverse"] = speed
+        config = with_values(point.config, changes)
+        braking = speed**2 / config.speed.max_deceleration
+        length = (
+            3 * speed * (_settling_length(point) + _burst_length(point)) * point.period + braking
+        )
+        curve = Curve.from_curvature(np.zeros_like, length, spacing=length / 100)
+        self._follower = Follower(Path((Leg(curve, 1 if point.speed > 0.0 else -1),)), config)
+        self._point, self._time = point, 0.0
+        self.angle = 0.0  # rad, of the last command
+        self._servo = steering.interface == "angle"
+        self._unit = 1.0 / steering.gain if self._servo else steering.resistance * speed
+
+    def answer(self, offset: float, yaw: float, yaw_rate: float, steering: float) -> float:
+        """The command q for the next measurement."""
+        (config, speed), time = self._point, self._time
+        self._time += self._point.period
+        x = abs(speed) * time + config.vehicle.wheelbase
+        yaw += 0.0 if speed > 0.0 else pi
+        sensed = steering if config.sim.steering_sensor else None
+        measurement = Measurement(time, x, offset, yaw, speed, yaw_rate, sensed)
+        command = self._follower.step(measurement, time + config.sim.odom_age)
+        if command.state is not State.TRACKING:
+            raise InputError(
+                f"cannot analyse {speed:g} m/s, as the gate will not drive: {command.reason}"
+            )
+        self.angle = command.steering_angle
+        return (command.steering_angle if self._servo else command.effort) / self._unit
+
+
+def linearise(point: OperatingPoint) -> LinearController:
+    """The small-signal behaviour of projector, controller and gate together."""
+    settled = _Rig(point)
+    for _ in range(_settling_length(point)):
+        settled.answer(0.0, 0.0, 0.0, 0.0)
+
+    order = _order(point)
+    random = np.random.default_rng(0)
+    bursts = [_burst(deepcopy(settled), point, random) for _ in range(BURSTS)]
+    rows = np.vstack(bursts)
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True)  # a growing answer must not drown the rest
+    regressors, commands = rows[:, :-1], rows[:, -1]
+    # Of the many equations that fit, the smallest has its spare poles inside the unit circle.
+    fit = np.linalg.lstsq(regressors, commands, rcond=RANK_TOLERANCE)[0].astype(np.float64)
+    misfit = np.linalg.norm(regressors @ fit - commands) / np.linalg.norm(commands)
+    return LinearController(fit[:order], fit[order:].reshape(-1, SENSORS), float(misfit))
+
+
+def _order(point: OperatingPoint) -> int:
+    return STATES + ceil(point.delay / point.period)
+
+
+def _settling_length(point: OperatingPoint) -> int:
+    return max(ceil(SETTLING_TIME / point.period), SETTLING_SAMPLES)
+
+
+def _burst_length(point: OperatingPoint) -> int:
+    return max(ceil(BURST_TIME / point.period), BURST_SAMPLES, 2 * _order(point))
+
+
+def _burst(rig: _Rig, point: OperatingPoint, random: np.random.Generator) -> Array:
+    """A row per sample: earlier commands, measurements from now backwards, then the command.
+
+    The rig steers a linear vehicle, because a filter's gains still drift a little, and measurements
+    that no vehicle could give swell that drift until it hides the slow poles. At a crawl a vehicle
+    moves too little within a burst, so there the measurements are random.
+    """
+    dynamics, sensors = linear_vehicle(point, 1.0)
+    step, state = expm(dynamics * point.period)[:-1], np.zeros(len(dynamics) - 1)
+    noise = random.standard_normal((2, _burst_length(point), 1 + SENSORS))
+    disturbances = noise[0] + np.cumsum(noise[1], axis=0) / 3  # the random walk excites slow modes
+    order, delay = _order(point), round(point.delay / point.period)
+    commands, history, rows = np.zeros(order), np.zeros((order + 1) * SENSORS), []
+    for push, errors in zip(disturbances[:, 0], disturbances[:, 1:], strict=True):
+        y = sensors @ state + SENSOR_NOISE * errors if point.pace >= 1.0 else errors
+        q = rig.answer(*(AMPLITUDE * y).tolist()) / AMPLITUDE
+        if abs(rig.angle) > LARGEST_ANGLE:
+            break
+        history = np.concatenate([y, history[:-SENSORS]])
+        rows.append(np.concatenate([commands, history, [q]]))
+        commands = np.concatenate([[q], commands[:-1]])
+        state = step @ np.append(state, commands[delay] + push)
+    return np.array(rows)

@@ -1,0 +1,20 @@
+"""How fast to drive."""
+
+from dataclasses import dataclass
+
+from .keys import setting
+
+
+@dataclass(frozen=True, slots=True)
+class SpeedConfig:
+    """Limits for the speed profile, and how the vehicle answers a speed command."""
+
+    cruise: float = setting(3.0, "m/s, the highest speed forwards", 0.05, 40.0)
+    reverse: float = setting(1.0, "m/s, the highest speed in reverse", 0.05, 10.0)
+    max_lateral_acceleration: float = setting(3.0, "m/s^2 in curves", 0.05, 1e6)
+    max_acceleration: float = setting(1.0, "m/s^2 when speeding up", 0.05, 1e6)
+    max_deceleration: float = setting(1.0, "m/s^2 in planned braking", 0.05, 1e6)
+    stop_deceleration: float = setting(
+        3.0, "m/s^2 at which the vehicle brakes when told to stop at once", 0.05, 1e6
+    )
+    lag: float = setting(0.3, "s, the time constant of the vehicle's speed control", 0.0, 5.0)

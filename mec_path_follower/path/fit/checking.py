@@ -1,0 +1,104 @@
+"""Says where and why a path must not be driven."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...config import Config
+from ...config.schema import tracked_offset
+from ...numeric import Array
+from ..curve import Curve
+from ..leg import Leg
+from .envelope import turning_radius
+from .trace import Indices, Mask, Points
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Deviations:
+    """How far the fit leaves each raw point that it used."""
+
+    indices: Indices  # into the raw points
+    stations: Array  # m along the path
+    distances: Array  # m
+    allowed: Array  # m
+
+
+def measure_deviations(curve: Curve, points: Points) -> tuple[Array, Array]:
+    """The station nearest to each point, and the distance to it."""
+    from scipy.spatial import KDTree  # slow to import, and only a fitted path needs it
+
+    tree = KDTree(curve.points, balanced_tree=False, compact_nodes=False)
+    rows = tree.query(np.column_stack([points.real, points.imag]))[1]
+    x, y, heading, curvature, _ = curve.table[rows].T
+    offset = (points - x - 1j * y) * np.exp(-1j * heading)
+    along = np.clip(offset.real, -curve.spacing, curve.spacing)
+    if not curve.closed:
+        along = np.clip(along, -curve.stations[rows], curve.length - curve.stations[rows])
+    distances = np.abs(offset - along - 0.5j * curvature * along**2)
+    return curve.stations[rows] + along, np.minimum(distances, np.abs(offset))
+
+
+def refusal_of(legs: Sequence[Leg], deviations: Deviations, config: Config) -> str:
+    """Each kind of trouble that is not allowed, at its worst place; empty if there is none."""
+    problems = []
+    starts = np.cumsum([0.0] + [leg.curve.length for leg in legs])
+    reversing = [start for start, leg in zip(starts, legs, strict=False) if leg.direction < 0]
+    if reversing and tracked_offset(config) > 0.0:
+        problems.append(
+            f"{_place(legs, reversing[0])} the path reverses, which is unstable while the "
+            "centre of gravity is tracked; set controller.mode=adaptive and "
+            "vehicle.tracked_point=rear_axle"
+        )
+
+    stations, curvatures = stations_and_curvatures(legs)
+    radius = turning_radius(config)
+    tightness = np.abs(curvatures) * radius
+    if tightness.max() > 1.0 and not config.path.allow_tight_turns:
+        worst = int(tightness.argmax())
+        problems.append(
+            f"{_place(legs, stations[worst])} the path turns with a radius of "
+            f"{1 / abs(curvatures[worst]):.2f} m and the vehicle needs {radius:.2f} m"
+            f"{_others(tightness > 1.0, stations, config)}; raise path.tolerance to let the fit "
+            "widen the turn, or set path.allow_tight_turns=true to drive it as it is"
+        )
+
+    if (far := deviations.distances > deviations.allowed).any():
+        worst = int((far * deviations.distances).argmax())
+        problems.append(
+            f"{_place(legs, deviations.stations[worst])} the fit misses point "
+            f"{deviations.indices[worst] + 1} by {deviations.distances[worst]:.3f} m and the "
+            f"tolerance is {deviations.allowed[worst]:.3f} m"
+            f"{_others(far, deviations.stations, config)}; raise path.tolerance to accept it"
+        )
+    return ". Also, ".join(problems)
+
+
+def stations_and_curvatures(legs: Sequence[Leg]) -> tuple[Array, Array]:
+    """Along all legs in turn."""
+    curves = [leg.curve for leg in legs]
+    starts = np.cumsum([0.0] + [curve.length for curve in curves])
+    stations = [start + curve.stations for start, curve in zip(starts, curves, strict=False)]
+    return np.concatenate(stations), np.concatenate([_curvatures(curve) for curve in curves])
+
+
+def _curvatures(curve: Curve) -> Array:
+    """Where a curve doubles back along a straight line, only its heading shows the turn."""
+    turns = np.append(np.diff(curve.table[:, 2]), 0.0)
+    return np.where(np.abs(turns) > np.pi / 2, turns / curve.spacing, curve.curvatures)
+
+
+def _place(legs: Sequence[Leg], station: float) -> str:
+    rest = station
+    for leg in legs:
+        if rest <= leg.curve.length or leg is legs[-1]:
+            break
+        rest -= leg.curve.length
+    point = leg.curve.at(rest)
+    return f"at {max(station, 0.0):.1f} m along (x = {point.x:.1f}, y = {point.y:.1f})"
+
+
+def _others(bad: Mask, stations: Array, config: Config) -> str:
+    """Counts the places, taking those within two wheelbases of each other as one."""
+    count = int((np.diff(np.sort(stations[bad])) > 2 * config.vehicle.wheelbase).sum())
+    return f" (the worst of {count + 1} places)" if count else ""

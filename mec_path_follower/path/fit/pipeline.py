@@ -1,0 +1,126 @@
+"""From raw points to a path: clean, close, join the waypoints, smooth, widen, check."""
+
+import numpy as np
+
+from ...config import Config
+from ...errors import InputError
+from ...numeric import Array
+from ..leg import Leg
+from ..raw import RawPath
+from .checking import Deviations, measure_deviations, refusal_of
+from .cleaning import clean
+from .corners import join_waypoints
+from .cusps import align_cusps
+from .envelope import tolerances
+from .loops import close_if_loop
+from .noise import estimate_noise
+from .outcome import SAME_PLACE, Fit
+from .outliers import find_outliers
+from .smoothing import smooth
+from .standstill import estimate_drift
+from .trace import Points, Trace, lengths_of
+from .widening import widen
+
+MAX_POINTS = 2_000_000
+MAX_LENGTH = 400_000  # wheelbases; the curve's table takes 560 bytes for each
+MAX_CUSPS = 2_000
+_MAX_COORDINATE = 1e9  # m; beyond it a float no longer resolves a micrometre
+_SHORTEST = 1e-3  # m
+_CLOUD = 8.0  # sigmas; points that all lie this near the first go nowhere
+_UNLIMITED = 200.0  # m/s; a higher limit is none
+_STANDSTILL = 0.05  # m/s; a lower speed in the source is a stop, not a limit
+
+
+def fit(raw: RawPath, config: Config) -> Fit:
+    """The legs through the points, with the fit's diagnostics and any refusal."""
+    wheelbase = config.vehicle.wheelbase
+    trace = _usable_points(raw, config)
+    parts = clean(trace, raw, config)
+    _check_size([part.trace for part in parts], wheelbase)
+    if len(parts) > 1 and config.path.closed:
+        raise InputError("a path that reverses cannot be a loop; unset path.closed")
+    guides = [part.trace for part in parts]
+    if len(guides) == 1:
+        guides = [close_if_loop(guides[0], config)]
+    guides = [join_waypoints(guide, config) for guide in guides]
+
+    legs: list[Leg] = []
+    measured, start = [], 0.0
+    for part, guide, ends in zip(parts, guides, align_cusps(guides, wheelbase), strict=True):
+        curve, rows = widen(*smooth(guide, wheelbase, ends), ends, config)
+        covered = part.covered
+        stations, distances = measure_deviations(curve, covered.points)
+        sparse = np.interp(covered.source, guide.source, guide.sparse)
+        allowed = tolerances(sparse, covered.noise, config)
+        measured.append([covered.source, start + stations, distances, allowed])
+        curve.table[:, :2] += raw.points[0]
+        legs.append(Leg(curve, part.direction, _speed_limits(raw.speeds, rows, bool(legs))))
+        start += curve.length
+
+    sources, *columns = np.concatenate(measured, axis=1)
+    deviations = Deviations(sources.astype(np.intp), *columns)
+    laps = config.path.laps if guides[0].closed else 1
+    noise = np.concatenate([part.covered.noise for part in parts])
+    refusal = refusal_of(legs, deviations, config)
+    return Fit(raw, tuple(legs), laps, refusal, deviations, float(np.median(noise)))
+
+
+def _usable_points(raw: RawPath, config: Config) -> Trace:
+    """Without duplicates and outliers, and relative to the first."""
+    table = raw.points
+    if table.size and (table.ndim != 2 or table.shape[1] != 2):
+        raise InputError(f"points must be an N x 2 table of x and y, not of shape {table.shape}")
+    if len(table) > MAX_POINTS:
+        raise InputError(f"{len(table):,} points are more than {MAX_POINTS:,}; thin or split them")
+    table = table.reshape(-1, 2)
+    for index in np.flatnonzero(~(np.abs(table) < _MAX_COORDINATE).all(axis=1))[:1]:
+        raise InputError(
+            f"point {index + 1} is {tuple(table[index].tolist())}; coordinates must be finite "
+            f"and below {_MAX_COORDINATE:g} m"
+        )
+    points = (table - table[:1]) @ np.array([1.0, 1j])
+    if np.abs(points).max(initial=0.0) < _SHORTEST:
+        raise InputError("a path needs at least two points, a millimetre or more apart")
+    moved = np.flatnonzero(np.append(True, lengths_of(points) > SAME_PLACE))
+    noise = _noise(points[moved], config)
+    if (np.abs(points[moved]) < _CLOUD * noise).all():
+        raise InputError("the points only scatter about one place; a path needs some travel")
+    trace = Trace(points[moved], noise, moved.astype(float), np.zeros(len(moved)))
+    return trace[~find_outliers(trace, config.vehicle.wheelbase)]
+
+
+def _noise(points: Points, config: Config) -> Array:
+    wheelbase, stated = config.vehicle.wheelbase, config.path.noise
+    noise = estimate_noise(points, wheelbase) if stated is None else stated
+    return np.maximum(noise, estimate_drift(points, wheelbase) * (stated != 0.0))
+
+
+def _check_size(traces: list[Trace], wheelbase: float) -> None:
+    length = sum(lengths_of(trace.points).sum() for trace in traces)
+    if length > MAX_LENGTH * wheelbase:
+        raise InputError(
+            f"the path is {length / 1000:,.0f} km long, and the limit for this vehicle is "
+            f"{MAX_LENGTH * wheelbase / 1000:,.0f} km; check its units, or split it"
+        )
+    if len(traces) - 1 > MAX_CUSPS:
+        raise InputError(
+            f"the path reverses {len(traces) - 1:,} times, and the limit is {MAX_CUSPS:,}; "
+            "check that the points are in the order of travel"
+        )
+
+
+def _speed_limits(speeds: Array | None, rows: Trace, after_cusp: bool) -> Array | None:
+    """At each row. A stop takes its neighbours' limit; between waypoints the lower one holds."""
+    if speeds is None:
+        return None
+    first = round(rows.source[0]) + after_cusp  # whose speed is that of the leg before
+    own = np.arange(first, min(round(rows.source[-1]) + 1, len(speeds)))
+    known = own[speeds[own] >= _STANDSTILL]
+    if not (speeds[known] < _UNLIMITED).any():
+        return None
+    behind, here, ahead = (
+        np.interp(source, known, np.minimum(speeds[known], 2 * _UNLIMITED))
+        for source in (np.floor(rows.source), rows.source, np.ceil(rows.source))
+    )
+    limits = np.where(rows.sparse > 0.0, np.minimum(behind, ahead), here)
+    return np.where(limits < _UNLIMITED, limits, np.inf)

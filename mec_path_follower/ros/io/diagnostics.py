@@ -1,0 +1,43 @@
+"""The gate's entry on ``/diagnostics``."""
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from ...records import Proposal, State
+from ...safety.gate import Gate
+from .messages import set_stamp
+
+
+def diagnostics_of(
+    name: str, gate: Gate, proposal: Proposal | None, loop_time: float, now: float
+) -> DiagnosticArray:
+    """``loop_time`` is from the odometry's stamp to its command, the longest of late."""
+    odometry_age, controller_age = gate.ages(now)
+    figures = {"odometry_age": odometry_age, "controller_age": controller_age}
+    saturated = gate.limited
+    if proposal is not None:
+        figures |= proposal.progress.frenet._asdict()
+        figures |= {"loop_time": loop_time, "resistance": proposal.terms.resistance}
+        saturated = saturated or proposal.terms.saturated > 0.0
+    values = {"state": str(gate.state), "reason": gate.reason, "saturated": str(saturated).lower()}
+    values |= {key: f"{figure:.4f}" for key, figure in figures.items()}
+
+    level = DiagnosticStatus.OK
+    if gate.state is State.FAULT:
+        level = DiagnosticStatus.ERROR
+    elif gate.state is State.IDLE or saturated:
+        level = DiagnosticStatus.WARN
+    status = DiagnosticStatus(
+        level=level,
+        name=name,
+        message=state_text(gate),
+        hardware_id="mec_path_follower",
+        values=[KeyValue(key=key, value=value) for key, value in values.items()],
+    )
+    message = DiagnosticArray(status=[status])
+    set_stamp(message.header.stamp, now)
+    return message
+
+
+def state_text(gate: Gate) -> str:
+    """The state, with its reason if it has one."""
+    return f"{gate.state}: {gate.reason}" if gate.reason else str(gate.state)

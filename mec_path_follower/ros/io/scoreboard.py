@@ -1,0 +1,60 @@
+"""The progress and summary of a live simulated drive, in constant memory."""
+
+from math import inf, sqrt
+
+from ...config import Config
+from ...path.path import Path
+from ...records import State
+from ...sim.referee import Referee
+from ...sim.run import Summary
+from ...sim.vehicle import SimulatedVehicle
+
+_PROGRESS_INTERVAL = 5.0  # s between lines in the log
+
+
+class Scoreboard:
+    """Errors are those of the true pose; they count from ``sim.score_from`` once it is reached."""
+
+    def __init__(self, path: Path, config: Config) -> None:
+        self._referee = Referee(path)
+        self._length = path.length * path.laps
+        self._score_from = config.sim.score_from
+        self._station = self._duration = 0.0
+        self._departed: float | None = None
+        self._logged = -inf
+        self._scoring = False
+        self._angle = 0.0
+        self._largest = self._error_squares = self._rate_squares = self._count = 0.0
+
+    def add(self, vehicle: SimulatedVehicle, state: State) -> str:
+        """Count a sample. Returns a line for the log when one is due."""
+        truth = vehicle.truth
+        self._station, error = self._referee.judge(truth.x, truth.y, truth.speed)
+        if self._departed is None:
+            if state is not State.TRACKING:
+                return ""
+            self._departed = vehicle.time
+        dt = vehicle.time - self._departed - self._duration
+        rate = (truth.steering_angle - self._angle) / dt if dt else 0.0
+        self._duration, self._angle = vehicle.time - self._departed, truth.steering_angle
+        if not self._scoring and self._station >= self._score_from:
+            self._scoring = True
+            self._largest = self._error_squares = self._rate_squares = self._count = 0.0
+        self._largest = max(self._largest, abs(error))
+        self._error_squares += error * error
+        self._rate_squares += rate * rate
+        self._count += 1
+        if self._duration - self._logged < _PROGRESS_INTERVAL:
+            return ""
+        self._logged = self._duration
+        return (
+            f"{self._duration:4.0f} s  {self._station:6.1f} of {self._length:.1f} m  "
+            f"{truth.speed:5.2f} m/s  error {error:+.3f} m"
+        )
+
+    def summary(self, state: State, reason: str) -> Summary:
+        """The drive so far."""
+        count = max(self._count, 1)
+        error, rate = sqrt(self._error_squares / count), sqrt(self._rate_squares / count)
+        drive = state, reason, self._station, self._duration
+        return Summary(*drive, self._largest, error, rate, self._score_from * self._scoring)

@@ -1,0 +1,151 @@
+"""The node through which every command passes, and the only one that publishes any."""
+
+import sys
+from math import inf
+from time import monotonic, sleep
+
+from diagnostic_msgs.msg import DiagnosticArray
+from std_msgs.msg import Bool
+from std_srvs.srv import SetBool
+
+from ...records import Command, Measurement, Proposal, State
+from ...safety.gate import Gate
+from ..io.diagnostics import diagnostics_of, state_text
+from ..io.inputs import OdometryInput
+from ..io.internal import Record, pack_command, unpack_proposal
+from ..io.outputs import CommandOutput
+from ..runtime import topics
+from ..runtime.node import StackNode, run_node
+from ..runtime.sim_isolation import when_simulating
+
+_QUIET_PERIODS = 1.7  # after a proposal before the watchdog wakes: just over what counts as late
+_FAREWELL = 0.3, 4.0  # s of stop commands on exit, least and most; launch waits for 5
+_SHUTDOWN = "the gate is shutting down"
+
+
+class CommandGate(StackNode):
+    """Proposals, odometry and the operator's signals in; commands and diagnostics out."""
+
+    def __init__(self) -> None:
+        super().__init__("command_gate")
+        auto_enable = self.option("auto_enable", False, "start without a call to enable")
+        self._muted = self.option("simulated", False, "command only the simulator")
+        self._gate = Gate(self.config, auto_enable)
+        self._period = 1.0 / self.config.controller.rate
+        self._proposal: Proposal | None = None
+        self._active = False
+        self._announced = ""
+        self._loop_time = 0.0
+        self._clock_seen = -inf, monotonic()  # the ROS time, and since when it has been that
+
+        self._output = CommandOutput(self)
+        self._commands = self.advertise(Record, topics.COMMAND)
+        self._states = self.advertise(Record, topics.STATE, topics.LATCHED)
+        self._diagnostics = self.advertise(DiagnosticArray, topics.DIAGNOSTICS)
+        ros = self.config.ros
+        # Best effort hears any publisher, reliable survives a lost packet, latched an early press.
+        for qos in (topics.ANY_QUEUED, topics.STREAM, topics.LATCHED):
+            self.listen(Bool, ros.estop_topic, self._on_estop, qos)
+            self.listen(Bool, ros.override_topic, self._on_override, qos)
+        OdometryInput(self, self._on_odometry)
+        self.listen(Record, topics.PROPOSAL, self._on_proposal)
+        if self._muted:
+            when_simulating(self, self._unmute)
+        self.create_service(SetBool, topics.ENABLE, self._on_enable)
+        self._watchdog = self.every(self._period, self._tick)
+
+    def housekeeping(self) -> None:
+        super().housekeeping()
+        self._diagnose()
+        self._loop_time = 0.0
+
+    def close(self) -> None:
+        """Stop the vehicle, and steer it by the last plan for as long as that should take."""
+        if not self._active:
+            return
+        driving = self._gate.state is State.TRACKING
+        speed = abs(self._proposal.measurement.speed) if self._proposal else 0.0
+        braking = speed / self.config.speed.stop_deceleration
+        start, began = self.now(), monotonic()
+        while (elapsed := monotonic() - began) < min(_FAREWELL[0] + braking, _FAREWELL[1]):
+            now = start + elapsed
+            self._send(self._gate.trip(_SHUTDOWN, now) if driving else self._gate.tick(now))
+            sleep(self._period)
+
+    def _on_odometry(self, measurement: Measurement) -> None:
+        self._gate.observe(measurement, self.now())
+
+    def _on_proposal(self, record: Record) -> None:
+        if self._muted:
+            return  # and so the gate stays idle
+        self._proposal, now = unpack_proposal(record), self.now()
+        self._send(self._gate.command(self._proposal, now))
+        self._loop_time = max(self._loop_time, now - self._proposal.measurement.time)
+        if not self.uses_sim_time:  # each proposal runs the watchdogs, so the timer may rest
+            self.rearm(self._watchdog, _QUIET_PERIODS * self._period)
+
+    def _tick(self) -> None:
+        self.rearm(self._watchdog, self._period)
+        now = self.now()
+        if now != self._clock_seen[0]:
+            self._clock_seen = now, monotonic()
+        if self._active and monotonic() - self._clock_seen[1] > self.config.ros.clock_timeout:
+            self._send(self._gate.trip("/clock has stalled", now))
+        else:
+            self._send(self._gate.tick(now))
+
+    def _on_estop(self, message: Bool) -> None:
+        self._gate.estop(message.data, self.now())
+        self._send(self._gate.tick(self.now()))
+
+    def _on_override(self, message: Bool) -> None:
+        self._gate.override(message.data, self.now())
+        self._send(self._gate.tick(self.now()))
+
+    def _on_enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        refusal = ""
+        if request.data:
+            refusal = self._gate.enable(self.now())
+        else:
+            self._gate.disable(self.now())
+        self._send(self._gate.tick(self.now()))
+        if refusal:
+            self.get_logger().warning(f"not enabled: {refusal}")
+        response.success, response.message = not refusal, refusal or state_text(self._gate)
+        return response
+
+    def _unmute(self) -> None:
+        self._muted = False
+
+    def _send(self, command: Command | None) -> None:
+        if command is not None:
+            self._active = command.active and not self._muted
+            if self._active:
+                self._output.send(command)
+            self._commands.publish(pack_command(command))
+        if state_text(self._gate) != self._announced:
+            self._announce()
+
+    def _announce(self) -> None:
+        gate, self._announced = self._gate, state_text(self._gate)
+        self._states.publish(pack_command(Command(0.0, 0.0, 0.0, gate.state, gate.reason)))
+        self._diagnose()
+        if gate.state is State.FAULT:
+            self.get_logger().error(self._announced)
+        else:
+            self.get_logger().info(self._announced)
+
+    def _diagnose(self) -> None:
+        name = self.get_fully_qualified_name()
+        self._diagnostics.publish(
+            diagnostics_of(name, self._gate, self._proposal, self._loop_time, self.now())
+        )
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(CommandGate)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

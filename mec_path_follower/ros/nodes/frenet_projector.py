@@ -1,0 +1,78 @@
+"""The node that puts each measurement on the path."""
+
+import sys
+
+from nav_msgs.msg import Odometry
+
+from ...control.projector import Projector
+from ...control.route import Route
+from ...records import Measurement, State
+from ..io.inputs import OdometryInput, SteeringInput
+from ..io.internal import Record, pack_tracking, unpack_command
+from ..io.messages import set_pose, set_stamp
+from ..io.missing_inputs import InputWatch
+from ..io.path_input import PathInput
+from ..runtime import topics
+from ..runtime.node import StackNode, run_node
+
+
+class FrenetProjector(StackNode):
+    """Odometry, steering angle and path in; `Tracking` and ``frenet`` out."""
+
+    def __init__(self) -> None:
+        super().__init__("frenet_projector")
+        self._projector = Projector(self.config)
+        self._tracking = self.advertise(Record, topics.TRACKING)
+        self._frenet = self.advertise(Odometry, topics.FRENET)
+        self._frenet_message = Odometry(child_frame_id=self.config.ros.base_frame)
+        self._frenet_message.header.frame_id = "path"
+        self._refusal = ""
+        self._has_route = False
+
+        self.listen(Record, topics.STATE, self._on_state, topics.LATCHED)
+        self._path = PathInput(self, self._on_route)
+        self._steering = SteeringInput(self, self._on_measurement)
+        self._odometry = OdometryInput(self, self._steering.complete)
+        self._watch = InputWatch(self, self._odometry, self._steering)
+
+    def housekeeping(self) -> None:
+        super().housekeeping()
+        self._path.update()
+        self._watch.check(has_path=bool(self._path.message))
+
+    def close(self) -> None:
+        self._path.close()
+
+    def _on_state(self, record: Record) -> None:
+        state = unpack_command(record).state
+        self._projector.set_engaged(state in (State.TRACKING, State.FINISHED))
+
+    def _on_route(self, route: Route) -> None:
+        self._projector.set_route(route)
+        refusal = route.path.refusal
+        self._has_route = self._has_route or (bool(route.path.legs) and not refusal)
+        if refusal and refusal != self._refusal:
+            self.get_logger().error(f"path refused: {refusal}")
+        self._refusal = refusal
+
+    def _on_measurement(self, measurement: Measurement) -> None:
+        self._path.locate(self._odometry.frame or "", measurement.x, measurement.y)
+        tracking = self._projector.step(measurement)
+        if tracking is None:
+            return
+        self._tracking.publish(pack_tracking(tracking))
+        if self._has_route and self._frenet.get_subscription_count():
+            message = self._frenet_message
+            set_stamp(message.header.stamp, measurement.time)
+            set_pose(message.pose.pose, *tracking.progress.frenet)
+            message.twist.twist.linear.x = measurement.speed
+            self._frenet.publish(message)
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(FrenetProjector)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

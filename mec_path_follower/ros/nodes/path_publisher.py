@@ -1,0 +1,55 @@
+"""The node that loads a path file and publishes it, latched."""
+
+import sys
+
+from nav_msgs.msg import Path as PathMessage
+
+from ...errors import InputError
+from ...path.loading import load_fit
+from ...path.path import path_of
+from ..io.inputs import on_odometry_frame
+from ..io.path_message import encode_path
+from ..runtime import topics
+from ..runtime.node import StackNode, run_node
+from ..runtime.sim_isolation import when_simulating
+
+
+class PathPublisher(StackNode):
+    """Publishes the fitted path; again, with odometry's frame, if none was configured."""
+
+    def __init__(self) -> None:
+        super().__init__("path_publisher")
+        source = self.option("path", "", "a path file, paper1 or paper2")
+        simulated = self.option("simulated", False, "publish only to the simulator")
+        if not source:
+            raise InputError("path_publisher needs a file: --ros-args -p path:=FILE")
+        fit = load_fit(source, self.config)
+        self._path = path = path_of(fit)
+        if path.refusal:
+            raise InputError(f"{source}: {path.refusal}")
+        shape = f"closed, laps: {path.laps}" if path.closed else f"cusps: {len(path.legs) - 1}"
+        for line in (f"{path.length:.1f} m, {shape}", *fit.notes(self.config)):
+            self.get_logger().info(f"{source}: {line}")
+        self._publisher = self.advertise(PathMessage, self.config.ros.path_topic, topics.LATCHED)
+        if simulated:
+            when_simulating(self, self._start)
+        else:
+            self._start()
+
+    def _start(self) -> None:
+        frame = self.config.ros.path_frame
+        self._publish(frame or "")
+        if not frame:
+            on_odometry_frame(self, self._publish)
+
+    def _publish(self, frame: str) -> None:
+        self._publisher.publish(encode_path(self._path, frame, self.now()))
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(PathPublisher)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""What every node stands on: parameters, QoS, the executor, the transport, start and end."""

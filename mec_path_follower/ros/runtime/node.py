@@ -1,0 +1,138 @@
+"""What all nodes share: the configuration, the two clocks, and how a process starts and ends."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Callable
+from math import inf
+from typing import Any, TypeVar
+
+import rclpy
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.signals import SignalHandlerOptions
+from rclpy.timer import Timer
+
+from ...config.keys import Key
+from ...errors import InputError
+from .. import LAUNCHER_VARIABLE
+from . import topics
+from .executor import Executor
+from .parameters import declare, declare_config
+from .transport import transport_environment
+
+try:
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
+
+T = TypeVar("T", bool, str)
+
+_HOUSEKEEPING_PERIOD = 0.2  # s; also the longest that a signal waits for an idle node
+
+
+class StackNode(Node):
+    """A node with the whole configuration in ``config``. Start one with `run_node`."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        given = self.get_parameters_by_prefix("")
+        self._given: dict[str, object] = {name: entry.value for name, entry in given.items()}
+        self.config = declare_config(self, self._given)
+        self.exit_status: int | None = None  # set it to end the process
+        self.uses_sim_time = bool(self.get_parameter("use_sim_time").value)
+        self.add_on_set_parameters_callback(_keep_the_clock)
+        self._launcher, self._parent = os.environ.get(LAUNCHER_VARIABLE), os.getppid()
+        self.every(_HOUSEKEEPING_PERIOD, self.housekeeping)
+
+    def option(self, name: str, default: T, description: str) -> T:
+        """Declare a read-only parameter of this node alone, and return its value."""
+        key = Key(name, type(default), default, description, -inf, inf, ())
+        value = key.check(self._given.get(name, default))
+        assert isinstance(value, type(default))
+        declare(self, {key: value})
+        return value
+
+    def now(self) -> float:
+        """ROS time in seconds: that of ``/clock`` under ``use_sim_time``."""
+        return float(self.get_clock().now().nanoseconds * 1e-9)
+
+    def every(self, period: float, callback: Callable[[], None]) -> Timer:
+        """A timer on the steady clock, which runs on when ``/clock`` stalls."""
+        return self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    @staticmethod
+    def rearm(timer: Timer, delay: float) -> None:
+        """Make ``timer`` fire next after ``delay``, and from then on with that period."""
+        timer.timer_period_ns = max(int(delay * 1e9), 1)
+        timer.reset()
+
+    # rclpy's default QoS event handlers are left out: they would warn of the mismatches that
+    # are meant, where a topic is heard with several QoS. `missing_inputs` names the others.
+
+    def listen(
+        self,
+        kind: Any,
+        topic: str,
+        callback: Callable[[Any], None],
+        qos: QoSProfile = topics.ANY,
+        raw: bool = False,
+    ) -> Any:
+        """Subscribe; by default to publishers of any QoS."""
+        events = SubscriptionEventCallbacks(use_default_callbacks=False)
+        return self.create_subscription(kind, topic, callback, qos, event_callbacks=events, raw=raw)
+
+    def advertise(self, kind: Any, topic: str, qos: QoSProfile = topics.STREAM) -> Any:
+        """Make a publisher; by default one that reliable and best-effort subscribers hear."""
+        events = PublisherEventCallbacks(use_default_callbacks=False)
+        return self.create_publisher(kind, topic, qos, event_callbacks=events)
+
+    def housekeeping(self) -> None:
+        """Runs five times a second. A node whose launcher was killed must not drive on."""
+        if self._launcher and (os.getppid() != self._parent or not _exists(int(self._launcher))):
+            self.exit_status = self.exit_status or 0
+
+    def close(self) -> None:
+        """Runs last, however the node ends, while it can still publish."""
+
+
+def run_node(make: Callable[[], StackNode]) -> int:
+    """Spin a node until it sets its exit status or gets a signal, and return that status."""
+    # rclpy's own handlers would shut the context down before a stop could be sent.
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda number, _: signals.append(number))
+    os.environ.update(transport_environment())
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make()
+        executor = Executor(node)
+        gc.freeze()  # a full collection over all imported modules would take several periods
+        try:
+            while node.exit_status is None and not signals:
+                executor.spin_once()
+        finally:
+            node.close()
+            node.destroy_node()
+        return node.exit_status or 0
+    except InputError as error:
+        print(f"mec: {error}", file=sys.stderr)
+        return 2
+    finally:
+        rclpy.shutdown()
+
+
+def _exists(process: int) -> bool:
+    try:
+        os.getpgid(process)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+def _keep_the_clock(parameters: list[Any]) -> SetParametersResult:
+    changed = any(parameter.name == "use_sim_time" for parameter in parameters)
+    return SetParametersResult(successful=not changed, reason="read-only" if changed else "")

@@ -1,0 +1,53 @@
+"""The configuration as a node's ROS parameters."""
+
+from math import isfinite
+
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rclpy.node import Node
+
+from ...config import Config
+from ...config.keys import Key, Value
+from ...config.schema import KEYS, values_of, with_values
+
+
+def declare_config(node: Node, given: dict[str, object]) -> Config:
+    """Check the dotted names in ``given``, and declare every key with its value."""
+    config = with_values(
+        Config(),
+        {
+            name: value
+            for name, value in given.items()
+            if "." in name and not name.startswith("qos_overrides.")
+        },
+    )
+    values = values_of(config)
+    declare(node, {key: values.get(key.name) for key in KEYS.values()})
+    return config
+
+
+def declare(node: Node, values: dict[Key, Value]) -> None:
+    """Declare read-only parameters: the nodes have to agree, so none may change by itself."""
+    for key in values:
+        if node.has_parameter(key.name):
+            node.undeclare_parameter(key.name)
+    entries = [(key.name, value, _descriptor(key, value)) for key, value in values.items()]
+    node.declare_parameters("", entries, ignore_override=True)
+
+
+def _descriptor(key: Key, value: Value) -> ParameterDescriptor:
+    descriptor = ParameterDescriptor(
+        description=key.description,
+        additional_constraints=f"one of {', '.join(key.choices)}" if key.choices else "",
+        read_only=True,
+        dynamic_typing=value is None,
+    )
+    if isfinite(key.low) and isfinite(key.high):
+        if key.kind is int:
+            descriptor.integer_range = [
+                IntegerRange(from_value=int(key.low), to_value=int(key.high))
+            ]
+        else:
+            descriptor.floating_point_range = [
+                FloatingPointRange(from_value=float(key.low), to_value=float(key.high))
+            ]
+    return descriptor

@@ -1,0 +1,112 @@
+"""The predicted edges of stability, against the nonlinear simulator on either side of them."""
+
+import json
+from functools import cache
+
+import numpy as np
+import pytest
+
+from mec_path_follower.analysis.stability.margins import MODES, continuous_range, margins
+from mec_path_follower.cli.main import main
+from mec_path_follower.config import load_config
+from mec_path_follower.control.paper.law import PaperLaw
+from mec_path_follower.path.curve import Curve
+from mec_path_follower.path.leg import Leg
+from mec_path_follower.path.path import Path
+from mec_path_follower.sim.runner import simulate
+
+NOISES = ("position", "yaw", "yaw_rate", "steering")
+SMALL_SIGNALS = {f"sim.{name}_noise": 0.0 for name in NOISES} | {
+    "sim.friction": 0.0,
+    "steering.dead_band": 0.0,
+    "sim.start_offset": 1e-7,
+}
+CLOSE = 1.05  # the simulations lie this factor inside and outside each edge
+
+
+@cache
+def predicted(preset, mode, speed):
+    return margins(load_config(preset), mode, speed)
+
+
+def grows(preset, mode, speed, truth):
+    """Whether a tiny offset from a straight is larger after 48 s than after 24 s, or runs away."""
+    nominal = {"controller.mode": mode, "sim.resistance": load_config(preset).steering.resistance}
+    moving = {"speed.cruise": abs(speed), "sim.start_speed": abs(speed)}
+    config = load_config(preset, SMALL_SIGNALS | nominal | moving | truth)
+    straight = Curve.from_curvature(np.zeros_like, 100 * abs(speed), spacing=1.0)
+    run = simulate(Path((Leg(straight, int(np.sign(speed))),)), config, duration=48.0)
+    _, early, _, late = (np.abs(part).max() for part in np.array_split(run.steering_angle, 4))
+    return late > max(early, 1e-12) or late > 1e-4
+
+
+def test_the_conventional_law_as_printed_is_unstable_below_c_179_4():
+    stable = continuous_range(PaperLaw.of(load_config("paper")), "conventional", 3.0)
+    assert 200.0 * stable.low == pytest.approx(179.4, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("preset", "mode", "speed", "edge"),
+    [
+        ("paper", "conventional", 3.0, "low"),
+        ("car", "mec", 3.0, "low"),
+        ("car", "adaptive", 3.0, "high"),
+        ("car", "adaptive", 15.0, "low"),
+        ("car", "adaptive", 20.0, "high"),
+        ("car", "adaptive", -1.0, "low"),
+        ("tractor", "mec", 2.0, "high"),
+    ],
+)
+def test_the_simulator_turns_unstable_at_the_predicted_resistance(preset, mode, speed, edge):
+    ratio = getattr(predicted(preset, mode, speed).resistance_ratio, edge)
+    limit, outwards = ratio * load_config(preset).steering.resistance, CLOSE ** np.sign(ratio - 1)
+    assert not grows(preset, mode, speed, {"sim.resistance": limit / outwards})
+    assert grows(preset, mode, speed, {"sim.resistance": limit * outwards})
+
+
+@pytest.mark.parametrize("speed", [0.5, 35.0])
+def test_a_loop_that_settles_is_called_stable(speed):
+    assert not grows("car", "adaptive", speed, {})
+    assert predicted("car", "adaptive", speed).stable
+
+
+def test_the_simulator_turns_unstable_at_the_predicted_gain():
+    gain = predicted("f1tenth", "adaptive", 2.0).gain.high
+    assert not grows("f1tenth", "adaptive", 2.0, {"sim.servo_gain": gain / CLOSE})
+    assert grows("f1tenth", "adaptive", 2.0, {"sim.servo_gain": gain * CLOSE})
+
+
+@pytest.mark.parametrize("mode", ["adaptive", "mec"])
+def test_the_simulator_turns_unstable_at_the_predicted_delay(mode):
+    extra = predicted("f1tenth", mode, 2.0).delay
+    assert not grows("f1tenth", mode, 2.0, {"sim.delay": 0.1 + extra / CLOSE})
+    assert grows("f1tenth", mode, 2.0, {"sim.delay": 0.1 + extra * CLOSE})
+
+
+def test_an_unstable_loop_is_reported_and_has_no_margins(capsys):
+    late = {"steering.delay": 0.8}
+    assert grows("tractor", "mec", 2.0, late)
+    assert main(["analyze", "--vehicle=tractor", "--speeds=2", "--set=steering.delay=0.8"]) == 0
+    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert next(row for row in rows if row[:1] == ["mec"])[2:] == ["unstable", "unstable", "none"]
+
+
+def test_analyze_prints_json_and_draws(tmp_path, capsys):
+    plot = tmp_path / "margins.svg"
+    assert main(["analyze", "--vehicle=paper", "--speeds=3", "--json", f"--plot={plot}"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert np.ravel(result["zero_dynamics"]) == pytest.approx([-2.59, 0, -33.3, 0], rel=0.002)
+    assert result["continuous"]["conventional"] == [pytest.approx(179.4 / 200, abs=3e-4), None]
+    assert [(row["mode"], row["stable"]) for row in result["margins"]] == [(m, True) for m in MODES]
+    assert "Delay margin" in plot.read_text()
+
+
+def test_a_loop_that_the_gate_will_not_close_is_not_called_stable(capsys):
+    assert main(["analyze", "--speeds=3", "--set=sim.odom_age=2"]) == 2
+    assert "the gate will not drive" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("speed", ["0", "nan", "500"])
+def test_a_speed_that_cannot_be_driven_is_refused(speed, capsys):
+    assert main(["analyze", "--speeds", speed]) == 2
+    assert "--speeds" in capsys.readouterr().err

@@ -1,8 +1,0 @@
-"""On Linux x86_64, where there are wheels, a missing rclpy is a failure rather than a skip."""
-
-import platform
-import sys
-from importlib.util import find_spec
-
-if sys.platform != "linux" or (platform.machine() != "x86_64" and find_spec("rclpy") is None):
-    collect_ignore = ["test_ros_messages.py", "test_sim_stack.py", "test_vehicle_stack.py"]
