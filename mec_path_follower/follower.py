@@ -92,6 +92,6 @@ class Follower:
 
 def _in_floats(m: Measurement) -> Measurement:
     """NumPy's scalars are slow, and single precision would spread through the filter."""
-    angle = None if m.steering_angle is None else float(m.steering_angle)
-    pose = float(m.x), float(m.y), float(m.yaw)
-    return Measurement(float(m.time), *pose, float(m.speed), float(m.yaw_rate), angle)
+    signals = m.yaw, m.speed, m.yaw_rate, m.steering_angle
+    optional = [None if signal is None else float(signal) for signal in signals]
+    return Measurement(float(m.time), float(m.x), float(m.y), *optional)

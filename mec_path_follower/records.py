@@ -30,10 +30,25 @@ class Measurement:
     time: float  # s, when it was measured
     x: float
     y: float
+    yaw: float | None = None  # None, here and below: the vehicle does not report it
+    speed: float | None = None  # m/s along the vehicle's own x axis
+    yaw_rate: float | None = None
+    steering_angle: float | None = None  # at the road wheel
+
+
+class Sample(NamedTuple):
+    """A usable measurement. What the vehicle does not report is worked out from its motion."""
+
+    time: float
+    x: float
+    y: float
     yaw: float
-    speed: float  # m/s along the vehicle's own x axis
+    speed: float
     yaw_rate: float
-    steering_angle: float | None = None  # at the road wheel; None without a sensor
+    steering_angle: float | None = None
+    has_yaw: bool = True  # False: the value is derived from the others, and adds nothing to them
+    has_speed: bool = True
+    has_yaw_rate: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +105,7 @@ class Progress(NamedTuple):
 class Tracking(NamedTuple):
     """One measurement, and all that a controller needs to know of the path around it."""
 
-    measurement: Measurement
+    measurement: Sample
     progress: Progress
     speed: float  # signed target, from the speed profile
     curvature: Preview  # finely, over the distance that the controller predicts
@@ -111,12 +126,13 @@ class Terms(NamedTuple):
     nominal: float = 0.0  # the nominal model's share of the command [u_M]
     compensation: float = 0.0  # the compensator's share [u_c]; both in the interface's unit
     saturated: float = 0.0  # 1 while a steering limit holds the command back
+    caution: float = 0.0  # above 0 after a weave; from 1 on, backing off was not enough
 
 
 class Proposal(NamedTuple):
     """A controller's request, and what the gate needs to check it or to carry on without it."""
 
-    measurement: Measurement
+    measurement: Sample
     progress: Progress
     effort: float
     steering_angle: float
@@ -124,3 +140,4 @@ class Proposal(NamedTuple):
     steering_estimate: float  # the road-wheel angle now, known with or without a sensor
     plan: Preview  # steering angles to command, by distance driven, if nothing more arrives
     terms: Terms
+    fault: str = ""  # why the controller asks for a stop

@@ -6,7 +6,7 @@ from math import atan, tan
 from mec_path_follower.config import Config
 from mec_path_follower.numeric import limit
 from mec_path_follower.path.path import Path
-from mec_path_follower.records import Command, Measurement, Preview, Proposal, Terms, Tracking
+from mec_path_follower.records import Command, Preview, Proposal, Sample, Terms, Tracking
 from mec_path_follower.vehicle.actuators import REST_SPEED
 
 from .estimator import Estimator
@@ -106,7 +106,7 @@ class Peer:
         situation = Situation(motion, self._model, speed, dt, self._curve, station, point)
         return self._law.steer(situation) + bend * unit.steering - disturbance
 
-    def _start(self, measurement: Measurement) -> None:
+    def _start(self, measurement: Sample) -> None:
         config, angle = self._config, measurement.steering_angle or 0.0
         self._time = measurement.time - 1.0 / config.controller.rate
         self._revision = None

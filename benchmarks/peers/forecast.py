@@ -5,7 +5,7 @@ from math import atan, sqrt
 
 from mec_path_follower.config import Config
 from mec_path_follower.numeric import clamp
-from mec_path_follower.records import Command, Measurement
+from mec_path_follower.records import Command, Sample
 from mec_path_follower.vehicle.actuators import SpeedResponse
 
 _APPROACH = 10.0  # the approach's length, over the geometric mean of offset and wheelbase
@@ -14,13 +14,13 @@ _APPROACH = 10.0  # the approach's length, over the geometric mean of offset and
 class SpeedForecast:
     """The servo's feed-forward grows with speed, so it needs the speed a dead time from now."""
 
-    def __init__(self, config: Config, measurement: Measurement) -> None:
+    def __init__(self, config: Config, measurement: Sample) -> None:
         self._response, self._delay = SpeedResponse.of(config.speed), config.steering.delay
         self._acceleration = config.speed.max_acceleration
         # When each command takes effect, the nominal speed by then, and the speed it asks for.
         self._commands = deque([(measurement.time, measurement.speed, measurement.speed)])
 
-    def during(self, measurement: Measurement, target: float, now: float, dt: float) -> float:
+    def during(self, measurement: Sample, target: float, now: float, dt: float) -> float:
         """The mean speed, as a magnitude, while a command of ``now`` is in force."""
         commands = self._commands
         while len(commands) > 1 and commands[1][0] <= measurement.time:

@@ -17,6 +17,8 @@ class VehicleConfig:
     cornering_front: float = setting(45373.0, "N/rad, of the whole front axle [K_f]", 0.1, 1e8)
     cornering_rear: float = setting(74406.0, "N/rad, of the whole rear axle [K_r]", 0.1, 1e8)
     odom_offset: float = setting(0.0, "m from the rear axle forward to odometry's frame", -20, 20)
+    odom_left: float = setting(0.0, "m from the centre line leftwards to odometry's frame", -20, 20)
+    odom_height: float = setting(0.0, "m from the ground up to odometry's frame", 0, 20)
     tracked_point: Literal["rear_axle", "cg"] = setting(
         "rear_axle", "the point kept on the path; the paper's two modes always track the cg"
     )

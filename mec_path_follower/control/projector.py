@@ -8,7 +8,7 @@ from ..config import Config
 from ..config.schema import tracked_offset
 from ..path.curve import Curve
 from ..path.projection import project
-from ..records import FrenetState, Measurement, Preview, Progress, Tracking
+from ..records import FrenetState, Measurement, Preview, Progress, Sample, Tracking
 from ..safety.screen import Screen
 from ..vehicle.actuators import REST_SPEED
 from .route import Route, heading_error
@@ -79,10 +79,11 @@ class Projector:
         """Say whether the gate has the vehicle. If not, someone may drive it anywhere."""
         self._engaged = engaged
 
-    def step(self, measurement: Measurement) -> Tracking | None:
+    def step(self, reported: Measurement) -> Tracking | None:
         """Project a measurement. None if it is unusable, or sooner than the rate calls for."""
-        self.usable = self._screen.check(measurement) is None
-        if not self.usable or self._too_soon(measurement.time):
+        measurement = self._screen.check(reported)
+        self.usable = isinstance(measurement, Sample)
+        if not isinstance(measurement, Sample) or self._too_soon(measurement.time):
             return None
         route, yaw, speed = self._route, measurement.yaw, abs(measurement.speed)
         if route is None:

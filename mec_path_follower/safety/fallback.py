@@ -1,7 +1,7 @@
 """Steers by the controller's last plan while no usable proposal arrives."""
 
 from ..config import Config
-from ..records import Measurement, Proposal
+from ..records import Proposal, Sample
 from ..vehicle.actuators import STILL_SPEED, SpeedResponse, across_dead_band
 from .limits import Demand
 
@@ -21,9 +21,7 @@ class Fallback:
         self.proposal, self._distance, self._stopping = proposal, 0.0, 0.0
         self._speed = proposal.measurement.speed
 
-    def demand(
-        self, last: Demand, fresh: Measurement | None, resistance: float, dt: float
-    ) -> Demand:
+    def demand(self, last: Demand, fresh: Sample | None, resistance: float, dt: float) -> Demand:
         """The command that comes ``dt`` after ``last``. ``fresh`` is current odometry, if any."""
         if self.proposal is None:
             return Demand(0.0, last.steering_angle, 0.0)

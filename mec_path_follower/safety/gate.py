@@ -180,7 +180,8 @@ class Gate:
             self.state, self.reason = State.IDLE, progress.problem
             self._release = self._stopped_by(now)
         elif breach := (
-            self._corridor.breach(progress, proposal.measurement.speed)
+            proposal.fault
+            or self._corridor.breach(progress, proposal.measurement.speed)
             or self._steering_check.breach(self._steering_of(proposal), now)
         ):
             self._fail(breach)

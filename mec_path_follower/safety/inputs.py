@@ -3,7 +3,7 @@
 from math import inf, isfinite
 
 from ..config import Config
-from ..records import Measurement, Proposal
+from ..records import Measurement, Proposal, Sample
 from .faults import Fault
 from .screen import Screen
 
@@ -18,7 +18,7 @@ class Inputs:
         self._screen = Screen(config)
         self._timeout = config.safety.timeout
         self._period = self._interval = 1.0 / config.controller.rate
-        self.measurement: Measurement | None = None
+        self.measurement: Sample | None = None
         self.proposal: Proposal | None = None
         self._measured = self._proposed = -inf  # when each arrived
         self._steering_seen: float | None = None
@@ -28,12 +28,14 @@ class Inputs:
     def observe(self, measurement: Measurement, now: float) -> None:
         """Take in a sample from the vehicle."""
         age = now - measurement.time
-        trouble = self._screen.check(measurement)
-        if trouble is None and abs(age) > self._timeout:
-            trouble = Fault.STALE_STAMPS if age > 0.0 else Fault.FUTURE_STAMPS
-        if trouble is None:
-            self.measurement, self._measured = measurement, now
-        self._odometry_trouble = trouble or Fault.ODOMETRY_SILENT
+        sample = self._screen.check(measurement)
+        if isinstance(sample, Fault):
+            self._odometry_trouble = sample
+        elif abs(age) > self._timeout:
+            self._odometry_trouble = Fault.STALE_STAMPS if age > 0.0 else Fault.FUTURE_STAMPS
+        else:
+            self.measurement, self._measured = sample, now
+            self._odometry_trouble = Fault.ODOMETRY_SILENT
 
     def accept(self, proposal: Proposal, now: float) -> bool:
         """Take in the controller's proposal; False if it is unusable."""

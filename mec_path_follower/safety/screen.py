@@ -4,7 +4,7 @@ from math import cos, hypot, sin
 
 from ..config import Config
 from ..numeric import GRAVITY, clamp, wrap
-from ..records import Measurement
+from ..records import Measurement, Sample
 from .faults import Fault
 
 # No real vehicle comes near these; larger numbers are garbage, and would overflow the arithmetic.
@@ -24,12 +24,15 @@ class Screen:
         self._lever = config.vehicle.odom_offset
         self._timeout = config.safety.timeout
         self._period = 1.0 / config.controller.rate
-        self._last: Measurement | None = None
+        self._last: Sample | None = None
         self._seen = 0.0  # the latest stamp, usable or not
         self._doubt = 0.0  # s for which measurements have disagreed with the last usable one
 
-    def check(self, measurement: Measurement) -> Fault | None:
-        """What is wrong with ``measurement``, or None if it is usable."""
+    def check(self, m: Measurement) -> Sample | Fault:
+        """The measurement as a sample, or what is wrong with it."""
+        if m.yaw is None or m.speed is None or m.yaw_rate is None:
+            return Fault.NON_FINITE_INPUT
+        measurement = Sample(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate, m.steering_angle)
         if not _is_finite(measurement):
             return Fault.NON_FINITE_INPUT
         fault = self._compare(self._last, measurement) if self._last else None
@@ -41,9 +44,9 @@ class Screen:
                 fault = None
         if fault is None:
             self._last, self._doubt = measurement, 0.0
-        return fault
+        return fault or measurement
 
-    def _compare(self, last: Measurement, new: Measurement) -> Fault | None:
+    def _compare(self, last: Sample, new: Sample) -> Fault | None:
         dt = new.time - last.time
         if dt <= 0.0:
             return Fault.TIME_BACKWARDS if dt < 0.0 else Fault.FROZEN_STAMPS
@@ -66,7 +69,7 @@ class Screen:
         return None
 
 
-def _is_finite(m: Measurement) -> bool:
+def _is_finite(m: Sample) -> bool:
     return (
         abs(m.time) < MAX_TIME
         and abs(m.x) + abs(m.y) + abs(m.yaw) < _MAX_COORDINATE

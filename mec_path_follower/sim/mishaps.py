@@ -33,6 +33,7 @@ class Mishap:
     duration: float = inf
     size: float = 0.0
     _first: Measurement | None = None
+    _yaw: float = 0.0
 
     def __str__(self) -> str:
         size = f" of {self.size:.2f}" if self.size else ""
@@ -48,15 +49,17 @@ class Mishap:
             vehicle.steering.jammed = on
         if not on:
             return measurement
-        first = self._first = self._first or measurement
+        if self._first is None:
+            self._first, self._yaw = measurement, vehicle.truth.yaw
+        first = self._first
         match self.kind:
             case Kind.SILENCE:
                 return None
             case Kind.NAN:
                 return replace(measurement, x=nan)
             case Kind.SHIFT:
-                x = measurement.x - self.size * sin(first.yaw)
-                return replace(measurement, x=x, y=measurement.y + self.size * cos(first.yaw))
+                x = measurement.x - self.size * sin(self._yaw)
+                return replace(measurement, x=x, y=measurement.y + self.size * cos(self._yaw))
             case Kind.FROZEN_STAMPS:
                 return replace(measurement, time=first.time)
             case Kind.STALE_STAMPS:

@@ -7,7 +7,7 @@ from scipy.linalg.lapack import dposv
 
 from ...config import Config
 from ...numeric import Array, limit, wrap
-from ...records import Measurement
+from ...records import Sample
 from ...vehicle.actuators import REST_SPEED
 from ...vehicle.single_track import SingleTrack
 from . import belief as at
@@ -41,7 +41,7 @@ class Estimator:
         self._sensors[at.YAW_RATE, at.GYRO_BIAS] = 1.0
         self.forget()
 
-    def update(self, measurement: Measurement) -> None:
+    def update(self, measurement: Sample) -> None:
         """Move the belief to the measurement's time, and correct it."""
         start, self._time = self._time, measurement.time
         if start is None or not 0.0 < measurement.time - start < _LONGEST_GAP:
@@ -103,7 +103,7 @@ class Estimator:
         self.belief = Belief(angle=self.belief.angle, delay=steering.delay, offset=steering.offset)
         self._covariance = self._uncertainty.start.copy()
 
-    def _restart(self, m: Measurement) -> None:
+    def _restart(self, m: Sample) -> None:
         """Take the motion from a measurement; what has been learnt of the vehicle is kept."""
         belief, moving = self.belief, slice(0, at.SPEED_BIAS + 1)
         belief.x, belief.y, belief.yaw, belief.speed = m.x, m.y, m.yaw, m.speed

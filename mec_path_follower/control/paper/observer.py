@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...config import Config
 from ...numeric import clamp, limit
-from ...records import Measurement
+from ...records import Sample
 from ...vehicle.actuators import REST_SPEED
 from ...vehicle.coefficients import Coefficients
 from .actuator import NominalActuator
@@ -41,7 +41,7 @@ class Observer:
         self.shortfall = 0.0  # rad: the nominal actuator's angle minus the real one
         self.mean_shortfall = 0.0
 
-    def update(self, measurement: Measurement, restart: bool) -> Step:
+    def update(self, measurement: Sample, restart: bool) -> Step:
         """Take in a sample. A restart trusts it alone, and puts the actuator where it says."""
         time = measurement.time
         dt = self._period if self.time is None else clamp(time - self.time, 0.0, LONGEST_STEP)
@@ -60,7 +60,7 @@ class Observer:
         self._actuator.observe(measurement.speed, time, self._period)
         return step
 
-    def _restart(self, measurement: Measurement, r: float, v: float, moving: bool) -> None:
+    def _restart(self, measurement: Sample, r: float, v: float, moving: bool) -> None:
         offset, delta = self._steering.offset, self.body.steering_angle
         if measurement.steering_angle is not None:
             delta = measurement.steering_angle + offset
@@ -70,7 +70,7 @@ class Observer:
         self.shortfall = self.mean_shortfall = 0.0
         self._actuator.reset(delta - offset, measurement.speed, measurement.time)
 
-    def _advance(self, measurement: Measurement, r: float, step: Step) -> None:
+    def _advance(self, measurement: Sample, r: float, step: Step) -> None:
         v, h, offset = step.speed, step.duration, self._steering.offset
         expected = self._actuator.angle_at(measurement.time) + offset
         if measurement.steering_angle is not None:

@@ -13,10 +13,10 @@ from std_msgs.msg import MultiArrayDimension
 from ...records import (
     Command,
     FrenetState,
-    Measurement,
     Preview,
     Progress,
     Proposal,
+    Sample,
     State,
     Terms,
     Tracking,
@@ -56,7 +56,11 @@ def pack_proposal(proposal: Proposal) -> Record:
     numbers = _sample(proposal.measurement, proposal.progress)
     numbers += [proposal.effort, proposal.steering_angle, proposal.speed]
     numbers += [proposal.steering_estimate, proposal.plan.spacing]
-    return _record([*numbers, *proposal.terms, *proposal.plan.values], proposal.progress.problem)
+    return _record(
+        [*numbers, *proposal.terms, *proposal.plan.values],
+        proposal.progress.problem,
+        proposal.fault,
+    )
 
 
 def unpack_proposal(record: Record) -> Proposal:
@@ -64,7 +68,9 @@ def unpack_proposal(record: Record) -> Proposal:
     measurement, progress, (effort, angle, speed, estimate, spacing, *rest) = _split_sample(record)
     split = len(Terms._fields)
     plan, terms = Preview(spacing, rest[split:]), Terms(*rest[:split])
-    return Proposal(measurement, progress, effort, angle, speed, estimate, plan, terms)
+    return Proposal(
+        measurement, progress, effort, angle, speed, estimate, plan, terms, _text(record, 1)
+    )
 
 
 def pack_command(command: Command) -> Record:
@@ -80,35 +86,45 @@ def unpack_command(record: Record) -> Command:
     return Command(effort, angle, speed, _STATES[int(state)], _text(record), time, bool(active))
 
 
-def _sample(measurement: Measurement, progress: Progress) -> list[float]:
+def _sample(measurement: Sample, progress: Progress) -> list[float]:
     m, steering = measurement, measurement.steering_angle
     return [
         *(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate, nan if steering is None else steering),
         *progress.frenet,
         progress.distance,
         *(progress.direction, progress.revision, progress.arrived, progress.refused),
+        *(m.has_yaw, m.has_speed, m.has_yaw_rate),
     ]
 
 
-def _split_sample(record: Record) -> tuple[Measurement, Progress, list[float]]:
+def _split_sample(record: Record) -> tuple[Sample, Progress, list[float]]:
     numbers = record.data.tolist()
     time, x, y, yaw, speed, yaw_rate, steering = numbers[:7]
     direction, revision, arrived, refused = map(int, numbers[11:15])
     frenet, distance, problem = FrenetState(*numbers[7:10]), numbers[10], _text(record)
     return (
-        Measurement(time, x, y, yaw, speed, yaw_rate, None if isnan(steering) else steering),
+        Sample(
+            time,
+            x,
+            y,
+            yaw,
+            speed,
+            yaw_rate,
+            None if isnan(steering) else steering,
+            *map(bool, numbers[15:18]),
+        ),
         Progress(frenet, direction, revision, bool(arrived), problem, bool(refused), distance),
-        numbers[15:],
+        numbers[18:],
     )
 
 
-def _record(numbers: list[float], text: str) -> Record:
+def _record(numbers: list[float], *texts: str) -> Record:
     record = Record()
     record.data = array("d", numbers)
-    if text:
-        record.layout.dim = [MultiArrayDimension(label=text)]
+    if any(texts):
+        record.layout.dim = [MultiArrayDimension(label=text) for text in texts]
     return record
 
 
-def _text(record: Any) -> str:
-    return str(record.layout.dim[0].label) if record.layout.dim else ""
+def _text(record: Any, index: int = 0) -> str:
+    return str(record.layout.dim[index].label) if record.layout.dim else ""

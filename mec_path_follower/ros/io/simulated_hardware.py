@@ -46,10 +46,10 @@ class SimulatedHardware:
         """Publish one sample of every sensor."""
         ros, odometry = self._ros, self._odometry
         set_stamp(odometry.header.stamp, measurement.time)
-        set_pose(odometry.pose.pose, measurement.x, measurement.y, measurement.yaw)
-        odometry.twist.twist.linear.x = float(measurement.speed)
+        set_pose(odometry.pose.pose, measurement.x, measurement.y, measurement.yaw or 0.0)
+        odometry.twist.twist.linear.x = float(measurement.speed or 0.0)
         gyro = self._imu.angular_velocity if self._imu_out else odometry.twist.twist.angular
-        gyro.z = float(measurement.yaw_rate)
+        gyro.z = float(measurement.yaw_rate or 0.0)
         if self._imu_out:
             self._imu_out.publish(self._imu)
         if measurement.steering_angle is not None:

@@ -65,7 +65,7 @@ class FrenetProjector(StackNode):
             message = self._frenet_message
             set_stamp(message.header.stamp, measurement.time)
             set_pose(message.pose.pose, *tracking.progress.frenet)
-            message.twist.twist.linear.x = measurement.speed
+            message.twist.twist.linear.x = tracking.measurement.speed
             self._frenet.publish(message)
 
 

@@ -15,9 +15,9 @@ from mec_path_follower.path.path import Path
 from mec_path_follower.records import (
     Command,
     FrenetState,
-    Measurement,
     Preview,
     Progress,
+    Sample,
     State,
     Tracking,
 )
@@ -124,7 +124,7 @@ def test_reversing_is_refused_with_the_way_out(mode):
 def tracking(time, offset, heading, curvature, speed, yaw_rate, angle, revision=0):
     progress = Progress(FrenetState(0.0, offset, heading), 1, revision, False, "", False, 0.0)
     preview = Preview(0.1, (curvature, curvature))
-    measurement = Measurement(time, 0.0, 0.0, 0.0, speed, yaw_rate, angle)
+    measurement = Sample(time, 0.0, 0.0, 0.0, speed, yaw_rate, angle)
     return Tracking(measurement, progress, speed, preview, preview)
 
 

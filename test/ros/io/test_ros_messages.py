@@ -6,7 +6,7 @@ from nav_msgs.msg import Path as PathMessage
 from rclpy.serialization import deserialize_message, serialize_message
 from ros_stack import ROOT, path_message
 
-from mec_path_follower import Command, Measurement, State, load_config, load_path
+from mec_path_follower import Command, Sample, State, load_config, load_path
 from mec_path_follower.path.path import fit_path
 from mec_path_follower.path.raw import RawPath
 from mec_path_follower.records import FrenetState, Preview, Progress, Proposal, Terms, Tracking
@@ -33,7 +33,7 @@ def over_the_topic(worker, path, placement=Placement()):  # noqa: B008
 
 @pytest.mark.parametrize("steering", [0.7, None])
 def test_records_survive_serialisation(steering):
-    measurement = Measurement(1.8e9, 0.2, 0.3, 0.4, 0.5, 0.6, steering)
+    measurement = Sample(1.8e9, 0.2, 0.3, 0.4, 0.5, 0.6, steering)
     terms = Terms(*range(len(Terms._fields)))
     records = {
         "tracking": Tracking(measurement, PROGRESS, -2.0, PREVIEW, Preview(2.0, [0.4])),
