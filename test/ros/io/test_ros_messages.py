@@ -6,10 +6,18 @@ from nav_msgs.msg import Path as PathMessage
 from rclpy.serialization import deserialize_message, serialize_message
 from ros_stack import ROOT, path_message
 
-from mec_path_follower import Command, Sample, State, load_config, load_path
+from mec_path_follower import Command, State, load_config, load_path
 from mec_path_follower.path.path import fit_path
 from mec_path_follower.path.raw import RawPath
-from mec_path_follower.records import FrenetState, Preview, Progress, Proposal, Terms, Tracking
+from mec_path_follower.records import (
+    FrenetState,
+    Preview,
+    Progress,
+    Proposal,
+    Sample,
+    Terms,
+    Tracking,
+)
 from mec_path_follower.ros.io import internal
 from mec_path_follower.ros.io.inputs import Signal
 from mec_path_follower.ros.io.path_message import decode_path, encode_path, read_header
