@@ -1,6 +1,6 @@
 """Points as a file or a planner gives them, before any cleaning."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,8 +17,15 @@ class RawPath:
     headings: Array | None = None  # rad, where the vehicle's nose points; only where known
     datum: tuple[float, float] | None = None  # latitude and longitude of x = y = 0, if geographic
     notes: tuple[str, ...] = ()  # what the user should know about how the source was read
+    waits: Array | None = None  # s at a planned stop, infinite if the drive ends there; else NaN
 
     @property
     def length(self) -> float:
         """Of the polyline, without a closing segment."""
         return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
+
+    def first(self, count: int) -> "RawPath":
+        """The same without the points after these."""
+        names = "points", "speeds", "directions", "headings", "waits"
+        columns = {name: getattr(self, name) for name in names}
+        return replace(self, **{k: v[:count] for k, v in columns.items() if v is not None})

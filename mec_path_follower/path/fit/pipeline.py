@@ -18,6 +18,7 @@ from .outcome import SAME_PLACE, Fit
 from .outliers import find_outliers
 from .smoothing import smooth
 from .standstill import estimate_drift
+from .stops import place_stops, stops_by_leg, until_final_stop
 from .trace import Points, Trace, lengths_of
 from .widening import widen
 
@@ -34,27 +35,32 @@ _STANDSTILL = 0.05  # m/s; a lower speed in the source is a stop, not a limit
 def fit(raw: RawPath, config: Config) -> Fit:
     """The legs through the points, with the fit's diagnostics and any refusal."""
     wheelbase = config.vehicle.wheelbase
-    trace = _usable_points(raw, config)
-    parts = clean(trace, raw, config)
+    driven = until_final_stop(raw)
+    trace = _usable_points(driven, config)
+    parts = clean(trace, driven, config)
     _check_size([part.trace for part in parts], wheelbase)
     if len(parts) > 1 and config.path.closed:
         raise InputError("a path that reverses cannot be a loop; unset path.closed")
     guides = [part.trace for part in parts]
-    if len(guides) == 1:
+    if len(guides) == 1 and driven is raw:
         guides = [close_if_loop(guides[0], config)]
     guides = [join_waypoints(guide, config) for guide in guides]
 
     legs: list[Leg] = []
     measured, start = [], 0.0
-    for part, guide, ends in zip(parts, guides, align_cusps(guides, wheelbase), strict=True):
+    marks = stops_by_leg(driven, [part.trace.source[-1] for part in parts[:-1]])
+    headings = align_cusps(guides, wheelbase)
+    for part, guide, ends, marked in zip(parts, guides, headings, marks, strict=True):
         curve, rows = widen(*smooth(guide, wheelbase, ends), ends, config)
         covered = part.covered
         stations, distances = measure_deviations(curve, covered.points)
         sparse = np.interp(covered.source, guide.source, guide.sparse)
         allowed = tolerances(sparse, covered.noise, config)
         measured.append([covered.source, start + stations, distances, allowed])
+        stops = place_stops(curve, rows, driven, marked)
         curve.table[:, :2] += raw.points[0]
-        legs.append(Leg(curve, part.direction, _speed_limits(raw.speeds, rows, bool(legs))))
+        limits = _speed_limits(driven.speeds, rows, bool(legs))
+        legs.append(Leg(curve, part.direction, limits, stops))
         start += curve.length
 
     sources, *columns = np.concatenate(measured, axis=1)

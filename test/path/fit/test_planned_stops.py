@@ -1,0 +1,42 @@
+"""Planned stops, from the points to the legs."""
+
+import numpy as np
+from pytest import approx
+
+from mec_path_follower import load_config
+from mec_path_follower.path.path import fit_path
+from mec_path_follower.path.raw import RawPath
+
+CAR = load_config("car")
+
+
+def with_stops(points, waits, **columns):
+    column = np.full(len(points), np.nan)
+    column[list(waits)] = list(waits.values())
+    points = np.asarray(points, dtype=complex) + 100 + 50j
+    raw = RawPath(np.column_stack([points.real, points.imag]), waits=column, **columns)
+    return fit_path(raw, CAR)
+
+
+def test_stops_keep_their_places_and_waits():
+    (leg,) = with_stops(np.arange(31), {0: 2.0, 14: 0.0, 20: 7.5}).legs
+    assert np.array(leg.stops) == approx(np.array([(0, 2), (14, 0), (20, 7.5)]), abs=1e-3)
+
+
+def test_a_stop_without_end_ends_the_path():
+    path = with_stops(np.arange(31), {15: np.inf, 20: 1.0})
+    assert path.length == approx(15.0, abs=1e-3)
+    assert path.legs[0].stops == ()
+
+
+def test_a_stop_belongs_to_its_own_pass_of_a_place():
+    there, back = with_stops([*range(11), *range(10, -1, -1)], {11: 3.0, 17: 1.0}).legs
+    assert np.array(there.stops) == approx(np.array([(10, 3)]), abs=1e-3)
+    assert np.array(back.stops) == approx(np.array([(6, 1)]), abs=1e-3)
+
+
+def test_a_loop_has_stops_up_to_its_seam():
+    path = with_stops(20 * np.exp(2j * np.pi * np.arange(101) / 100), {25: 1.0, 100: 2.0})
+    assert path.closed
+    expected = np.array([(10 * np.pi, 1), (40 * np.pi, 2)])
+    assert np.array(path.legs[0].stops) == approx(expected, abs=0.01)
