@@ -19,11 +19,17 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), dpi=110, constrained_layout=True)
 
 
+def literal(text: str) -> str:
+    """Text that Matplotlib draws as it is. A file's name may hold ``$`` or be invalid Unicode."""
+    printable = "".join(each if each.isprintable() else "?" for each in text)
+    return printable.replace("$", r"\$")
+
+
 def label(axes: Axes, x: str, y: str, title: str = "") -> None:
     """Name the axes and give them the common look."""
     axes.set_xlabel(x)
     axes.set_ylabel(y)
-    axes.set_title(title, loc="left", fontsize="medium")
+    axes.set_title(literal(title), loc="left", fontsize="medium")
     axes.grid(alpha=0.25)
     for side in ("top", "right"):
         axes.spines[side].set_visible(False)

@@ -6,14 +6,13 @@ from matplotlib.figure import Figure
 from ..config import Config
 from ..path.path import Path
 from ..sim.run import Run
-from .figures import BLUE, GREY, ORANGE, label, new_figure
+from .figures import BLUE, GREY, ORANGE, label, literal, new_figure
 
 
 def plot_run(run: Run, path: Path, config: Config, title: str) -> Figure:
     """The map, and error, steering, speed and the actuator's estimate along the path."""
     figure = new_figure(11.0, 5.6)
-    title = title.encode(errors="replace").decode()  # a file's name need not be valid Unicode
-    figure.suptitle(title.replace("$", r"\$"), x=0.01, ha="left")
+    figure.suptitle(literal(title), x=0.01, ha="left")
     grid = figure.add_gridspec(4, 2, width_ratios=(1.0, 1.25))
     plan = figure.add_subplot(grid[:, 0])
     for index, leg in enumerate(path.legs):
