@@ -1,19 +1,7 @@
 """Stamps and rotations, to and from their messages."""
 
-from math import nan
+from math import atan2, cos, nan, sin
 from typing import Any
-
-try:
-    from tf_transformations import euler_from_quaternion, quaternion_from_euler
-except ImportError:  # it only wraps transforms3d, which puts w first
-    from transforms3d.euler import euler2quat, quat2euler
-
-    def euler_from_quaternion(xyzw: Any) -> Any:
-        return quat2euler((xyzw[3], *xyzw[:3]))
-
-    def quaternion_from_euler(roll: float, pitch: float, yaw: float) -> Any:
-        w, x, y, z = euler2quat(roll, pitch, yaw)
-        return x, y, z, w
 
 
 def seconds(stamp: Any) -> float:
@@ -32,11 +20,11 @@ def yaw_of(rotation: Any) -> float:
     x, y, z, w = rotation.x, rotation.y, rotation.z, rotation.w
     if not 0.5 < x * x + y * y + z * z + w * w < 2.0:
         return nan
-    return float(euler_from_quaternion((x, y, z, w))[2])
+    return atan2(2.0 * (w * z + x * y), w * w + x * x - y * y - z * z)
 
 
 def set_pose(pose: Any, x: float, y: float, yaw: float) -> None:
     """Fill a geometry_msgs/Pose. Anything but a float would be sent as garbage."""
     pose.position.x, pose.position.y = float(x), float(y)
     rotation = pose.orientation
-    rotation.x, rotation.y, rotation.z, rotation.w = map(float, quaternion_from_euler(0, 0, yaw))
+    rotation.x, rotation.y, rotation.z, rotation.w = 0.0, 0.0, sin(yaw / 2), cos(yaw / 2)
