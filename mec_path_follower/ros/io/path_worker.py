@@ -18,6 +18,7 @@ from ...errors import InputError
 from ...path.curve import Curve
 from ...path.leg import Leg
 from ...path.path import Path
+from ..runtime.interpreter import python_command
 from .path_message import decode_path
 
 
@@ -64,7 +65,7 @@ class PathWorker:
 
     def _start(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-m", __name__],
+            python_command(__name__),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,  # out of reach of the terminal's Ctrl-C

@@ -4,7 +4,6 @@ import json
 import os
 import re
 import shutil
-import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
 from math import inf
@@ -17,6 +16,7 @@ from ...config.schema import KEYS, values_of, with_values
 from ...errors import InputError
 from ...resources import config_directory
 from .. import LAUNCHER_VARIABLE
+from ..runtime.interpreter import python_command
 from ..runtime.transport import transport_environment
 from .domain import is_unused, isolated_environment
 
@@ -97,7 +97,7 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     remaps = ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static"] if kind == "sim" else []
 
     def node(name: str, essential: bool = True, **options: Value) -> Process:
-        program = [sys.executable, "-m", f"mec_path_follower.ros.nodes.{name}"]
+        program = python_command(f"mec_path_follower.ros.nodes.{name}")
         return Process(name, program, _parameters(changed | clock | options) + remaps, essential)
 
     processes = [
