@@ -15,7 +15,7 @@ from ..io.inputs import OdometryInput
 from ..io.internal import Record, pack_command, unpack_proposal
 from ..io.outputs import CommandOutput
 from ..runtime import topics
-from ..runtime.node import StackNode, run_node
+from ..runtime.node import INTERRUPTED, StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
 
 _QUIET_PERIODS = 1.7  # after a proposal before the watchdog wakes: just over what counts as late
@@ -67,9 +67,13 @@ class CommandGate(StackNode):
         speed = abs(self._proposal.measurement.speed) if self._proposal else 0.0
         braking = speed / self.config.speed.stop_deceleration
         start, began = self.now(), monotonic()
+        if driving and self.interrupted:
+            self._gate.disable(start)
+            self._gate.reason = INTERRUPTED
+        elif driving:
+            self._send(self._gate.trip(_SHUTDOWN, start))
         while (elapsed := monotonic() - began) < min(_FAREWELL[0] + braking, _FAREWELL[1]):
-            now = start + elapsed
-            self._send(self._gate.trip(_SHUTDOWN, now) if driving else self._gate.tick(now))
+            self._send(self._gate.tick(start + elapsed))
             sleep(self._period)
 
     def _on_odometry(self, measurement: Measurement) -> None:

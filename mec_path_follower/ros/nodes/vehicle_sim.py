@@ -17,7 +17,7 @@ from ..io.messages import set_stamp
 from ..io.scoreboard import Scoreboard
 from ..io.simulated_hardware import SimulatedHardware
 from ..runtime import topics
-from ..runtime.node import StackNode, run_node
+from ..runtime.node import INTERRUPTED, StackNode, run_node
 from ..runtime.sim_isolation import refuse_company
 
 _DISCOVERY_TIME = 2.0  # s for DDS to find what is already running, even on a busy machine
@@ -62,8 +62,8 @@ class VehicleSim(StackNode):
 
     def close(self) -> None:
         ending = self._gate.state, self._gate.reason
-        if self.exit_status is None:
-            ending = State.IDLE, "interrupted"
+        if self.interrupted:
+            ending = State.IDLE, INTERRUPTED
         print(self._scoreboard.summary(*ending), flush=True)
 
     def _time(self) -> float:

@@ -31,11 +31,14 @@ except ImportError:  # Humble
 
 T = TypeVar("T", bool, str)
 
+INTERRUPTED = "interrupted"  # the reason that every node gives after Ctrl-C
 _HOUSEKEEPING_PERIOD = 0.2  # s; also the longest that a signal waits for an idle node
 
 
 class StackNode(Node):
     """A node with the whole configuration in ``config``. Start one with `run_node`."""
+
+    direct = True  # False in a node that has clients or actions; see `Executor`
 
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
@@ -43,6 +46,7 @@ class StackNode(Node):
         self._given: dict[str, object] = {name: entry.value for name, entry in given.items()}
         self.config = declare_config(self, self._given)
         self.exit_status: int | None = None  # set it to end the process
+        self.interrupted = False  # whether it ends because it was asked to, as by Ctrl-C
         self.uses_sim_time = bool(self.get_parameter("use_sim_time").value)
         self.add_on_set_parameters_callback(_keep_the_clock)
         self._launcher, self._parent = os.environ.get(LAUNCHER_VARIABLE), os.getppid()
@@ -109,11 +113,12 @@ def run_node(make: Callable[[], StackNode]) -> int:
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make()
-        executor = Executor(node)
+        executor = Executor(node, node.direct)
         gc.freeze()  # a full collection over all imported modules would take several periods
         try:
             while node.exit_status is None and not signals:
                 executor.spin_once()
+            node.interrupted = node.exit_status is None
         finally:
             node.close()
             node.destroy_node()

@@ -292,6 +292,10 @@ def test_the_vehicle_is_stopped_and_nothing_is_left(circle, blow, status):
         assert vehicle.seconds_to_stop() < 0.4  # sooner than the silence alone would stop it
         vehicle.until(lambda: not launch.processes())
         assert launch.finish() == status
+        if blow is ctrl_c:
+            assert launch.output.count("idle: interrupted") == 1
+            assert "ERROR" not in launch.output
+            assert "fault" not in launch.output
         assert vehicle.twists[-1].twist.linear.x == 0.0
         angle = (vehicle.joint_commands[-1].position[0] - vehicle.JOINT_ZERO) / vehicle.JOINT_GAIN
         assert angle > 0.5 * vehicle.WHEELBASE / RADIUS  # the wheels stay in the curve
