@@ -34,6 +34,7 @@ class Measurement:
     speed: float | None = None  # m/s along the vehicle's own x axis
     yaw_rate: float | None = None
     steering_angle: float | None = None  # at the road wheel
+    position_sigma: float | None = None  # m, the position's stated uncertainty; None is unknown
 
 
 class Sample(NamedTuple):

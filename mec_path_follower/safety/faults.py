@@ -13,6 +13,8 @@ class Fault(str, Enum):
     STALE_STAMPS = "odometry stamps are stale"
     FUTURE_STAMPS = "odometry stamps lie in the future"
     FROZEN_POSE = "the pose is frozen although the vehicle moves"
+    NO_HEADING = "the pose has no heading yet; drive a few metres forwards, so that it is learnt"
+    NO_SPEED = "the speed is not reported, and not yet known from the pose"
     NON_FINITE_INPUT = "the input is non-finite"
     NON_FINITE_COMMAND = "the controller's command is non-finite"
     POSITION_JUMP = "the position has jumped"

@@ -6,6 +6,7 @@ from ..config import Config
 from ..numeric import GRAVITY, clamp, wrap
 from ..records import Measurement, Sample
 from .faults import Fault
+from .reckoning import Reckoning
 
 # No real vehicle comes near these; larger numbers are garbage, and would overflow the arithmetic.
 _MAX_COORDINATE, _MAX_SPEED, _MAX_YAW_RATE, _MAX_STEERING = 1e9, 150.0, 50.0, 3.2
@@ -13,47 +14,69 @@ MAX_TIME = 1e11  # s
 _MAX_YAW_JUMP = 0.35  # rad from dead reckoning
 _SLIP = 0.25  # share of the distance driven by which dead reckoning may be wrong
 _MOVING = 0.2  # m/s above which a pose that repeats exactly is frozen
+_FASTEST = 50.0  # m/s at which a pose may move while its speed and heading are unknown
+_BLIND = 2.0  # s without a pose after which the motion is worked out afresh
 _PATIENCE = 1.5  # timeouts after which a lasting change is taken as the new normal
 
 
 class Screen:
-    """Compares each measurement with dead reckoning from the last usable one."""
+    """Compares each measurement with dead reckoning from the last usable one, and completes it."""
 
     def __init__(self, config: Config) -> None:
         self._max_jump = config.safety.max_jump
-        self._lever = config.vehicle.odom_offset
+        self._lever, self._left = config.vehicle.odom_offset, config.vehicle.odom_left
         self._timeout = config.safety.timeout
         self._period = 1.0 / config.controller.rate
-        self._last: Sample | None = None
+        self._braking = config.speed.stop_deceleration
+        self._reckoning = Reckoning(config)
+        self._taken: Measurement | None = None  # the last that was not turned away
+        self._last: Sample | None = None  # the same, once it can be completed
         self._seen = 0.0  # the latest stamp, usable or not
         self._doubt = 0.0  # s for which measurements have disagreed with the last usable one
 
     def check(self, m: Measurement) -> Sample | Fault:
-        """The measurement as a sample, or what is wrong with it."""
-        if m.yaw is None or m.speed is None or m.yaw_rate is None:
+        """The measurement as a sample on the centre line, or what is wrong with it."""
+        if not _is_finite(m):
             return Fault.NON_FINITE_INPUT
-        measurement = Sample(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate, m.steering_angle)
-        if not _is_finite(measurement):
-            return Fault.NON_FINITE_INPUT
-        fault = self._compare(self._last, measurement) if self._last else None
-        step, self._seen = measurement.time - self._seen, measurement.time
+        fault = self._compare(self._taken, m) if self._taken else None
+        step, self._seen = m.time - self._seen, m.time
         if fault in (Fault.POSITION_JUMP, Fault.TIME_BACKWARDS):
             # By then the gate has stopped the vehicle; this lets it be enabled again.
             self._doubt += clamp(step, 0.0, self._timeout / 2)
             if self._doubt > _PATIENCE * self._timeout:
                 fault = None
-        if fault is None:
-            self._last, self._doubt = measurement, 0.0
-        return fault or measurement
+                self._reckoning.forget()
+        if fault:
+            return fault
+        if self._taken and m.time - self._taken.time > max(_BLIND, 2 * self._timeout):
+            self._reckoning.forget()
+            if hypot(m.x - self._taken.x, m.y - self._taken.y) > self._max_jump:
+                self._last = None  # it may have turned meanwhile
+        sample = self._reckoning.complete(m, self._last)
+        self._taken, self._doubt = m, 0.0
+        self._last = None if isinstance(sample, Fault) else sample
+        return sample if isinstance(sample, Fault) or not self._left else self._centred(sample)
 
-    def _compare(self, last: Sample, new: Sample) -> Fault | None:
-        dt = new.time - last.time
+    def _centred(self, sample: Sample) -> Sample:
+        return sample._replace(
+            x=sample.x + self._left * sin(sample.yaw),
+            y=sample.y - self._left * cos(sample.yaw),
+            speed=sample.speed + self._left * sample.yaw_rate,
+        )
+
+    def _compare(self, taken: Measurement, new: Measurement) -> Fault | None:
+        last, dt = self._last, new.time - taken.time
         if dt <= 0.0:
             return Fault.TIME_BACKWARDS if dt < 0.0 else Fault.FROZEN_STAMPS
-        dx, dy = new.x - last.x, new.y - last.y
-        if dx == dy == 0.0 and abs(new.speed) > _MOVING:
+        dx, dy = new.x - taken.x, new.y - taken.y
+        if last is None:
+            return None if hypot(dx, dy) < self._max_jump + _FASTEST * dt else Fault.POSITION_JUMP
+        speed = last.speed if new.speed is None else new.speed
+        # Without a reported speed, the pose may repeat once the vehicle can have stopped.
+        if dx == dy == 0.0 and abs(speed) > _MOVING + self._braking * dt * (new.speed is None):
             return Fault.FROZEN_POSE
-        distance, turn = dt * (last.speed + new.speed) / 2, dt * (last.yaw_rate + new.yaw_rate) / 2
+        yaw_rate = last.yaw_rate if new.yaw_rate is None else new.yaw_rate
+        distance, turn = dt * (last.speed + speed) / 2, dt * (last.yaw_rate + yaw_rate) / 2
         ahead_x, ahead_y = cos(last.yaw + turn / 2), sin(last.yaw + turn / 2)
         along = dx * ahead_x + dy * ahead_y - distance
         across = dy * ahead_x - dx * ahead_y - turn * self._lever
@@ -64,16 +87,16 @@ class Screen:
         drift = 0.03 * abs(distance)
         if hypot(along, across) > allowance + drift:
             return Fault.POSITION_JUMP
-        if abs(wrap(new.yaw - last.yaw - turn)) > _MAX_YAW_JUMP + gap:
+        if new.yaw is not None and abs(wrap(new.yaw - last.yaw - turn)) > _MAX_YAW_JUMP + gap:
             return Fault.POSITION_JUMP
         return None
 
 
-def _is_finite(m: Sample) -> bool:
+def _is_finite(m: Measurement) -> bool:
     return (
         abs(m.time) < MAX_TIME
-        and abs(m.x) + abs(m.y) + abs(m.yaw) < _MAX_COORDINATE
-        and abs(m.speed) < _MAX_SPEED
-        and abs(m.yaw_rate) < _MAX_YAW_RATE
-        and (m.steering_angle is None or abs(m.steering_angle) < _MAX_STEERING)
+        and abs(m.x) + abs(m.y) + abs(m.yaw or 0.0) < _MAX_COORDINATE
+        and abs(m.speed or 0.0) < _MAX_SPEED
+        and abs(m.yaw_rate or 0.0) < _MAX_YAW_RATE
+        and abs(m.steering_angle or 0.0) < _MAX_STEERING
     )
