@@ -53,6 +53,7 @@ class Reckoning:
         self._unproven = 0.0  # m to drive before the heading is believed
         self._settled = 0.0  # when the speed is
         self._lately, self._moves = 0j, False
+        self._changed, self._slowest_pose = 0.0, 0.6 * config.safety.timeout  # s
 
     def forget(self) -> None:
         """Start afresh, as after a jump of the pose."""
@@ -63,13 +64,18 @@ class Reckoning:
         if m.yaw is not None and m.speed is not None and m.yaw_rate is not None:
             self.forget()
             return Sample(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate, m.steering_angle)
-        if self._last is not None:
-            self._predict(self._last, m)
+        last = self._last
+        if last is None or (m.x, m.y) != (last.x, last.y):
+            self._changed = m.time
+        if last is None:
+            if not self._start(m, before):
+                return Fault.NO_HEADING
+            self._last = m
+        elif not 0.0 < m.time - self._changed < self._slowest_pose:  # else it is only sent again
+            self._predict(last, m)
             self._correct(m)
-            self._watch_for_rest(m, m.time - self._last.time)
-        elif not self._start(m, before):
-            return Fault.NO_HEADING
-        self._last = m
+            self._watch_for_rest(m, m.time - last.time)
+            self._last = m
         if m.yaw is None and self._unproven > 0.0:
             return Fault.NO_HEADING
         if m.speed is None and m.time < self._settled:
