@@ -52,6 +52,11 @@ class MultiBody:
         self._jacobian = self._inverse = np.empty(0)
         self._linearised_at = self._dt = 0.0
 
+    @property
+    def cornering(self) -> float:
+        """As in a steady turn."""
+        return self.motion.speed * self.motion.yaw_rate
+
     def advance(self, wheel_angle: float, mean_speed: float, speed: float, dt: float) -> None:
         """Move for ``dt`` with this road-wheel angle, accelerating towards ``speed``."""
         if self.motion.speed < _CRAWL:

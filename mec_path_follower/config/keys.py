@@ -79,10 +79,10 @@ def keys_of(prefix: str, section: Any) -> Iterator[Key]:
     """The keys that a section's dataclass declares."""
     for entry in fields(section):
         kind, choices = entry.type, ()
+        if NoneType in get_args(kind):
+            kind = next(part for part in get_args(kind) if part is not NoneType)
         if get_origin(kind) is Literal:
             kind, choices = str, get_args(kind)
-        elif get_args(kind):
-            kind = next(part for part in get_args(kind) if part is not NoneType)
         assert isinstance(kind, type)
         default: Any = entry.default
         yield Key(f"{prefix}.{entry.name}", kind, default, choices=choices, **entry.metadata)

@@ -12,10 +12,14 @@ from .keys import Key, Value, keys_of
 from .path import PathConfig
 from .ros import RosConfig
 from .safety import SafetyConfig
+from .sensor_profiles import sensor_profile
 from .sim import SimConfig
 from .speed import SpeedConfig
 from .steering import SteeringConfig
 from .vehicle import VehicleConfig
+
+_QUICKEST_RACK = 20.0  # rad/s at full torque
+_LEAST_PAPER_RESISTANCE = 0.01  # 1/m
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,13 +60,14 @@ def values_of(config: Config) -> dict[str, Value]:
 def with_values(config: Config, values: Mapping[str, object]) -> Config:
     """A checked copy of ``config`` with some keys changed."""
     changes: dict[str, dict[str, Any]] = {}
-    for name, value in values.items():
+    for name, value in _expanded(values).items():
         checked = find_key(name).check(value)
         section, entry = name.split(".")
         changes.setdefault(section, {})[entry] = checked
     sections = {name: replace(getattr(config, name), **new) for name, new in changes.items()}
     config = replace(config, **sections)
     _check_gains(config.controller)
+    _check_steering(config)
     return config
 
 
@@ -73,6 +78,34 @@ def find_key(name: str) -> Key:
     completed = [key for key in KEYS if name in key.split(".")]
     nearest = completed or get_close_matches(str(name).lower(), KEYS, n=1, cutoff=0.0)
     raise InputError(f"unknown key {name!r}; did you mean {nearest[0]!r}?")
+
+
+def _expanded(values: Mapping[str, object]) -> Mapping[str, object]:
+    """With ``sim.sensors`` replaced by the keys that it stands for. Those that are given win."""
+    profile = KEYS["sim.sensors"].check(values.get("sim.sensors"))
+    if profile is None:
+        return values
+    keys = {f"sim.{name}": value for name, value in sensor_profile(str(profile)).items()}
+    return {**keys, **values, "sim.sensors": None}
+
+
+def _check_steering(config: Config) -> None:
+    steering = config.steering
+    if steering.interface != "effort":
+        return
+    by_torque = steering.torque_factor or config.sim.torque_factor
+    if by_torque and steering.max_effort > _QUICKEST_RACK:
+        raise InputError(
+            f"with torque_factor, steering.max_effort is the rad/s at which full torque would turn "
+            f"unloaded wheels, and cannot be {steering.max_effort:g}; if in doubt, set it to 0.5"
+        )
+    if steering.torque_friction and not steering.torque_factor:
+        raise InputError("steering.torque_friction needs steering.torque_factor as well")
+    if config.controller.mode != "adaptive" and steering.resistance < _LEAST_PAPER_RESISTANCE:
+        raise InputError(
+            f"the paper's modes need a steering.resistance of {_LEAST_PAPER_RESISTANCE:g} or more; "
+            "steer a valve with controller.mode=adaptive"
+        )
 
 
 def _check_gains(gains: ControllerConfig) -> None:

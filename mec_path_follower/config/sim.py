@@ -31,13 +31,25 @@ class SimConfig:
     steering_ratio: float = setting(1.0, "road-wheel angle per angle read", 0.2, 5.0)
     dead_band: float | None = setting(None, "rad/s of effort that is ignored", 0.0, 1e3)
     friction: float = setting(0.0, "rad/s of effort lost to Coulomb friction", 0.0, 1e3)
+    play: float = setting(0.0, "rad of free travel between sensor and road wheel", 0.0, 0.2)
+    servo_damping: float | None = setting(None, "damping ratio; unset: a first-order servo", 0.2, 5)
+    effort_gain: float = setting(1.0, "effort that arrives per effort sent", 0.1, 10.0)
+    torque_factor: float | None = setting(None, "m/s^2 that max_effort holds", 0.2, 50.0)
+    torque_friction: float | None = setting(None, "share of max_effort lost to friction", 0.0, 0.9)
+    rack_inertia: float = setting(0.0, "s, the rack's inertia over its damping", 0.0, 0.5)
     speed_lag: float | None = setting(None, "s, the speed control's time constant", 0.0, 5.0)
     command_timeout: float = setting(0.5, "s of silence after which it stops itself", 0.01, 1e6)
 
+    sensors: Literal["rtk", "gnss", "lidar"] | None = setting(
+        None, "sets the keys below as that kind of sensor has them, unless they are given with it"
+    )
     odom_rate: float | None = setting(None, "Hz; unset: controller.rate", 1.0, 1000.0)
     odom_jitter: float = setting(0.0, "share of a period by which samples stray", 0.0, 0.45)
     odom_age: float = setting(0.0, "s from measuring to arriving", 0.0, 2.0)
     steering_sensor: bool = setting(True, "whether the steering angle is reported")
+    yaw_sensor: bool = setting(True, "whether the yaw is reported")
+    speed_sensor: bool = setting(True, "whether the speed is reported")
+    yaw_rate_sensor: bool = setting(True, "whether the yaw rate is reported")
     position_noise: float = setting(0.01, "m, one sigma", 0.0, 10.0)
     yaw_noise: float = setting(0.00349066, "rad, one sigma", 0.0, 1.0)
     yaw_rate_noise: float = setting(0.005, "rad/s, one sigma", 0.0, 1.0)
@@ -46,6 +58,37 @@ class SimConfig:
     speed_scale: float = setting(1.0, "reported speed over true speed", 0.5, 2.0)
     yaw_bias: float = setting(0.0, "rad added to the reported yaw", -0.5, 0.5)
     yaw_rate_bias: float = setting(0.0, "rad/s added to the reported yaw rate", -1.0, 1.0)
+    position_wander: float = setting(0.0, "m, one sigma of a slow, smooth error", 0.0, 10.0)
+    yaw_wander: float = setting(0.0, "rad, one sigma of a slow, smooth error", 0.0, 1.0)
+    wander_time: float = setting(2.5, "s, the correlation time of both", 0.1, 1e4)
+    correction_step: float = setting(0.0, "m, one sigma of a fused position's steps", 0.0, 10.0)
+    correction_rate: float = setting(5.0, "Hz at which it steps", 0.01, 1000.0)
+    repeats: float = setting(0.0, "share of samples that repeat the last pose", 0.0, 0.5)
+    rocking: float = setting(0.0, "m by which the antenna sways to each side", 0.0, 1.0)
+    rocking_rate: float = setting(0.8, "Hz at which it sways", 0.01, 10.0)
+    position_delay: float = setting(
+        0.0, "s by which the position is older than its stamp", 0.0, 1.0
+    )
+    yaw_delay: float = setting(0.0, "s by which the yaw is older than its stamp", 0.0, 1.0)
+    speed_delay: float = setting(0.0, "s by which the speed is older than its stamp", 0.0, 1.0)
+    yaw_rate_delay: float = setting(
+        0.0, "s by which the yaw rate is older than its stamp", 0.0, 1.0
+    )
+    steering_delay: float = setting(
+        0.0, "s by which the steering angle is older than its stamp", 0.0, 1.0
+    )
+    position_filter: float = setting(0.0, "s, the position's low-pass", 0.0, 2.0)
+    yaw_filter: float = setting(0.0, "s, the yaw's low-pass", 0.0, 2.0)
+    speed_filter: float = setting(0.0, "s, the speed's low-pass", 0.0, 2.0)
+    yaw_rate_filter: float = setting(0.0, "s, the yaw rate's low-pass", 0.0, 2.0)
+    steering_filter: float = setting(0.0, "s, the steering angle's low-pass", 0.0, 2.0)
+    position_resolution: float = setting(0.0, "m to which the position is rounded", 0.0, 1.0)
+    yaw_resolution: float = setting(0.0, "rad to which the yaw is rounded", 0.0, 1.0)
+    speed_resolution: float = setting(0.0, "m/s to which the speed is rounded", 0.0, 1.0)
+    yaw_rate_resolution: float = setting(0.0, "rad/s to which the yaw rate is rounded", 0.0, 1.0)
+    steering_resolution: float = setting(
+        0.0, "rad to which the steering angle is rounded", 0.0, 1.0
+    )
 
     start_offset: float = setting(0.0, "m to the left of the path's start", -1e3, 1e3)
     start_heading: float = setting(0.0, "rad from the path's direction", -3.1416, 3.1416)

@@ -13,7 +13,15 @@ class SteeringConfig:
     interface: Literal["effort", "angle"] = setting(
         "effort", "whether the vehicle takes the effort u, or has its own angle servo"
     )
-    resistance: float = setting(200.0, "1/m, the nominal steering resistance [C_M]", 0.01, 1e5)
+    resistance: float = setting(
+        200.0, "1/m, the nominal steering resistance [C_M]; 0 for a valve", 0.0, 1e5
+    )
+    torque_factor: float | None = setting(
+        None, "m/s^2 of cornering that max_effort holds; stands in for resistance", 0.2, 50.0
+    )
+    torque_friction: float = setting(
+        0.0, "share of max_effort that friction takes; needs torque_factor", 0.0, 0.9
+    )
     delay: float = setting(0.1, "s from a command to the actuator", 0.0, 1.0)
     lag: float = setting(0.1, "s, the time constant of an angle servo", 0.0, 2.0)
     gain: float = setting(1.0, "angle reached per angle commanded, of an angle servo", 0.2, 5.0)

@@ -29,6 +29,10 @@ class Body(Protocol):
     def motion(self) -> Motion:
         """Where it is now."""
 
+    @property
+    def cornering(self) -> float:
+        """The front tyres' side force, in m/s^2 of the mass that they carry."""
+
     def advance(self, wheel_angle: float, mean_speed: float, speed: float, dt: float) -> None:
         """Move for ``dt`` with this mean angle and speed, ending at ``speed``."""
 
@@ -44,7 +48,7 @@ class SingleTrackBody:
         self._small_angles, self._grip = sim.model == "paper", sim.grip
         self._push = GRAVITY * sim.side_slope / hypot(1.0, sim.side_slope)
         self._wavelength, self._distance = sim.slope_wavelength, 0.0
-        self.motion = start
+        self.motion, self.cornering = start, 0.0
         self._cg = start.point(nominal.to_rear)
         self._sideways = 0.0  # m/s at the rear axle
 
@@ -59,6 +63,7 @@ class SingleTrackBody:
         dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * steer + step.w_by_push * push
         dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * steer + step.r_by_push * push
 
+        self.cornering = self._model.front_load(v, r + step.settled * dr, dw / dt, dr / dt) - push
         turn = (r + step.settled * dr) * dt
         along, across = v * dt, (w + step.settled * dw) * dt + l_r * turn
         self._distance += abs(v) * dt

@@ -2,34 +2,74 @@
 
 from collections.abc import Iterator
 from itertools import count
+from math import cos, sin, tau
 from random import Random
 
 from ..config import Config
 from ..numeric import wrap
 from ..records import Measurement
 from .body import Motion
+from .flaws import Channel, Corrections, Wander
+
+_SIGNALS = ("steering", "position", "position", "yaw", "speed", "yaw_rate")
+_FLAWS = ("delay", "noise", "filter", "resolution")
+_FULL_SWAY = 1.0  # m/s from which the cab rocks fully; at rest it does not
 
 
 class Sensors:
-    """Adds seeded white noise to the truth."""
+    """Adds the seeded flaws that the `sim.*` keys ask for to the truth."""
 
     def __init__(self, config: Config) -> None:
-        self._sim, self._lever = config.sim, config.vehicle.odom_offset
-        self._noise = Random(config.sim.seed).gauss
+        self._sim, self._vehicle = sim, _ = config.sim, config.vehicle
+        self._noise, self._chance = Random(sim.seed), Random(f"flaws {sim.seed}")
+        self._channels = [
+            Channel(*(getattr(sim, f"{signal}_{flaw}") for flaw in _FLAWS)) for signal in _SIGNALS
+        ]
+        sigmas = sim.position_wander, sim.position_wander, sim.yaw_wander
+        self._wanders = [Wander(sigma, sim.wander_time, self._chance) for sigma in sigmas]
+        self._corrections = [
+            Corrections(sim.correction_step, sim.correction_rate, self._chance) for _ in "xy"
+        ]
+        self._last: Measurement | None = None
+        self._yaw = 0.0
 
     def read(self, motion: Motion, steering_angle: float, time: float) -> Measurement:
         """One sample."""
-        sim, noise, (x, y) = self._sim, self._noise, motion.point(self._lever)
-        angle = noise(steering_angle, sim.steering_noise)
-        return Measurement(
+        sim, last = self._sim, self._last
+        dt = time - last.time if last else 0.0
+        self._yaw = self._yaw + wrap(motion.yaw - self._yaw) if last else motion.yaw
+        truths = (
+            steering_angle,
+            *self._antenna(motion, time),
+            self._yaw + sim.yaw_bias,
+            motion.speed * sim.speed_scale,
+            motion.yaw_rate + sim.yaw_rate_bias,
+        )
+        angle, x, y, yaw, speed, yaw_rate = (
+            channel.read(truth, time, self._noise)
+            for channel, truth in zip(self._channels, truths, strict=True)
+        )
+        x += self._wanders[0].after(dt) + self._corrections[0].at(time)
+        y += self._wanders[1].after(dt) + self._corrections[1].at(time)
+        heading = wrap(yaw + self._wanders[2].after(dt)) if sim.yaw_sensor else None
+        if last and sim.repeats and self._chance.random() < sim.repeats:
+            x, y, heading = last.x, last.y, last.yaw
+        self._last = Measurement(
             time,
-            noise(x, sim.position_noise),
-            noise(y, sim.position_noise),
-            wrap(noise(motion.yaw + sim.yaw_bias, sim.yaw_noise)),
-            noise(motion.speed * sim.speed_scale, sim.speed_noise),
-            noise(motion.yaw_rate + sim.yaw_rate_bias, sim.yaw_rate_noise),
+            x,
+            y,
+            heading,
+            speed if sim.speed_sensor else None,
+            yaw_rate if sim.yaw_rate_sensor else None,
             angle if sim.steering_sensor else None,
         )
+        return self._last
+
+    def _antenna(self, motion: Motion, time: float) -> tuple[float, float]:
+        sim, (x, y) = self._sim, motion.point(self._vehicle.odom_offset)
+        sway = sim.rocking * min(abs(motion.speed) / _FULL_SWAY, 1.0)
+        left = self._vehicle.odom_left + sway * sin(tau * sim.rocking_rate * time)
+        return x - left * sin(motion.yaw), y + left * cos(motion.yaw)
 
 
 def sample_times(config: Config, start: float = 0.0) -> Iterator[float]:

@@ -37,8 +37,20 @@ def random_trial(
     config = load_config(name, overrides)
     if vehicle is None:
         config = with_values(config, {**_variant(random, config), **overrides})
-    config = with_values(config, {**_truth(random, config), "sim.seed": seed, **overrides})
+    truth = _truth(random, config, far=random.random() < 0.3)
+    config = with_values(config, {**truth, "sim.seed": seed, **overrides})
     return Trial(name, config, path or _path(random, config), _mishaps(random, config))
+
+
+def healthy_trial(seed: int) -> Trial:
+    """A vehicle with several flaws at once, which starts near its path and has no mishap."""
+    random = Random(f"healthy {seed}")
+    name = random.choice((*_PRESETS, "sedan"))
+    config = load_config(name)
+    config = with_values(config, _variant(random, config))
+    truth = _truth(random, config, far=False) | _flaws(random, config) | {"sim.seed": seed}
+    config = with_values(config, truth)
+    return Trial(name, config, _path(random, config), [])
 
 
 def _factor(random: Random, most: float) -> float:
@@ -53,7 +65,9 @@ def _variant(random: Random, config: Config) -> dict[str, object]:
         "steering.delay": random.uniform(0.02, 0.2),
         "vehicle.odom_offset": random.choice((0.0, config.vehicle.cg_to_rear)),
     }
-    if config.steering.resistance > 100.0 and config.steering.interface == "effort":
+    if config.steering.torque_factor:
+        values["speed.cruise"] = random.uniform(3.0, 30.0)
+    elif config.steering.resistance > 100.0 and config.steering.interface == "effort":
         values["speed.cruise"] = random.uniform(1.0, 20.0)
         if random.random() < 0.3:
             values |= {"steering.interface": "angle", "steering.lag": random.uniform(0.05, 0.3)}
@@ -62,12 +76,18 @@ def _variant(random: Random, config: Config) -> dict[str, object]:
     return values
 
 
-def _truth(random: Random, config: Config) -> dict[str, object]:
+def _truth(random: Random, config: Config, far: bool) -> dict[str, object]:
     """How the vehicle differs from what the controller is told, and where it starts."""
     steering, reach = config.steering, config.safety.max_start_offset
-    far = random.random() < 0.3
-    return {
-        "sim.resistance": steering.resistance * _factor(random, 2.5),
+    load: dict[str, object] = {"sim.resistance": steering.resistance * _factor(random, 2.5)}
+    if steering.torque_factor:
+        load = {
+            "sim.torque_factor": steering.torque_factor * random.uniform(0.9, 1.4),
+            "sim.torque_friction": steering.torque_friction * _factor(random, 1.4),
+            "sim.effort_gain": _factor(random, 1.15),
+            "sim.rack_inertia": random.uniform(0.0, 0.04),
+        }
+    return load | {
         "sim.servo_gain": steering.gain * _factor(random, 1.15),
         "sim.lag": steering.lag * _factor(random, 1.3),
         "sim.delay": max(steering.delay + random.uniform(-0.04, 0.04), 0.0),
@@ -89,6 +109,29 @@ def _truth(random: Random, config: Config) -> dict[str, object]:
         "sim.start_heading": random.uniform(-1.0, 1.0) * (0.6 * pi if far else 0.05),
         "sim.start_speed": 0.0 if far else random.choice((0.0, config.speed.cruise / 2)),
     }
+
+
+def _flaws(random: Random, config: Config) -> dict[str, object]:
+    """A kind of sensor, and up to three further flaws of the sensors or the steering."""
+    small = config.vehicle.wheelbase < 1.0  # which drives indoors, and has no cab
+    kind = random.choice((None, "rtk", "lidar") if small else (None, "rtk", "lidar", "gnss"))
+    late = random.choice(("position", "yaw", "speed", "yaw_rate", "steering"))
+    lateness = random.uniform(0.0, 0.2)
+    choices: list[dict[str, object]] = [
+        {f"sim.{late}_{random.choice(('delay', 'filter'))}": lateness},
+        {"sim.position_wander": random.uniform(0.0, 0.02)},
+        {"sim.correction_step": random.uniform(0.0, 0.015)},
+        {"sim.repeats": 0.01},
+        {"sim.steering_resolution": 0.002, "sim.speed_resolution": 0.02},
+        {"sim.rocking": 0.0 if small else random.uniform(0.0, 0.04)},
+        {"sim.play": random.uniform(0.0, 0.02) / max(config.speed.cruise / 12.0, 1.0)},
+        {"sim.servo_damping": random.uniform(0.5, 1.0)},
+        {"sim.yaw_rate_sensor": False},
+    ]
+    values: dict[str, object] = {"sim.sensors": kind}
+    for flaw in random.sample(choices, 3):
+        values |= flaw
+    return values
 
 
 def _path(random: Random, config: Config) -> Path:

@@ -86,7 +86,9 @@ class SimulatedVehicle:
 
     def _step(self, dt: float) -> None:
         speed, mean = self._response.after(self._body.motion.speed, self._speed, dt)
-        wheel_angle = self.steering.advance(self._effort, self._target, mean, dt)
+        wheel_angle = self.steering.advance(
+            self._effort, self._target, mean, dt, self._body.cornering
+        )
         self._body.advance(wheel_angle, mean, speed, dt)
 
 

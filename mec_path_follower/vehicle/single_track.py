@@ -80,6 +80,12 @@ class SingleTrack(NamedTuple):
         """The road-wheel angle that holds the rear axle on a circle."""
         return atan(curvature * self.steering_per_curvature(speed))
 
+    def front_load(self, speed: float, r: float, dw_dt: float, dr_dt: float) -> float:
+        """F_f over the mass on the front axle: in a steady turn, the lateral acceleration."""
+        return (
+            speed * r + dw_dt + (self.to_rear + self.inertia / (self.mass * self.to_rear)) * dr_dt
+        )
+
     def transition(self, speed: float, dt: float) -> Transition:
         """Discretise with exponential fitting, which stays exact however stiff the tyres get."""
         mass, inertia, l_f, l_r, k_f, k_r = self
