@@ -77,6 +77,7 @@ setup(
             "osqp",
             "pytest",
             "pytest-xdist",
+            "setuptools",
         ],
         # Pinned, because each release of these finds something new in unchanged code.
         "lint": ["mypy==2.5.0", "ruff==0.17.8", "types-PyYAML"],

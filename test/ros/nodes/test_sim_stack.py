@@ -12,9 +12,11 @@ import yaml
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
+from released import NAMES
 from ros_stack import (
     LATCHED,
     MEC_LAUNCH,
+    PATIENCE,
     ROOT,
     Launch,
     Observer,
@@ -103,6 +105,29 @@ class TestARunningSimulation:
             assert header.frame_id == manager["Global Options"]["Fixed Frame"]
         groups = [marker.ns for marker in observer.heard["markers"][-1].markers]
         assert groups == ["vehicle"] * 5 + ["nominal_model"] * 5 + ["error"] * 2
+
+    def test_no_released_topic_service_or_diagnostic_value_is_gone(self, running):
+        _, observer = running
+        node, topics = observer.node, NAMES["topics"] | {"cmd_vel": "geometry_msgs/msg/Twist"}
+        topics["pose"] = topics.pop("odom")  # both as this launch's arguments say
+
+        def offered():
+            found = [
+                entry
+                for each in set(node.get_node_names_and_namespaces()) - {("test", "/demo")}
+                for ask in (
+                    node.get_publisher_names_and_types_by_node,
+                    node.get_subscriber_names_and_types_by_node,
+                    node.get_service_names_and_types_by_node,
+                )
+                for entry in ask(*each)
+            ]
+            return {(name.removeprefix("/demo/"), kind) for name, kinds in found for kind in kinds}
+
+        expected = {*topics.items(), *NAMES["services"].items()}
+        observer.spin(PATIENCE / 4, until=lambda: expected <= offered())
+        assert expected - offered() == set()
+        assert set(NAMES["diagnostics"]) <= set(observer.status)
 
     def test_the_transform_that_the_view_follows_is_published(self, running):
         messages = pytest.importorskip("tf2_msgs.msg")
