@@ -11,7 +11,7 @@ from .scenarios import SCENARIOS, add_tracks_option, cases, score
 
 
 def main() -> int:
-    """Exits with 1 if a target is missed."""
+    """Exits with 1 if a drive fails, or errs by more than its scenario allows."""
     parser = ArgumentParser(description=__doc__)
     add_tracks_option(parser)
     tracks = parser.parse_args().tracks
@@ -26,14 +26,15 @@ def main() -> int:
         if own:
             worst = max(each.max_error for each in own)
             failure = next((each.reason for each in own if not each.finished), "")
-            met = worst <= scenario.target and not failure
-            missed |= not met
+            if failure or worst > scenario.target:
+                missed = True
+                print(f"{scenario.name}: {failure or 'over its bound'}", file=sys.stderr)
             figures = [
-                f"{1e3 * worst:.1f}" + ("" if met else f" **missed** {failure}"),
+                f"{1e3 * worst:.1f}" + (f" **failed:** {failure}" if failure else ""),
                 f"{max(each.rms_steering_rate for each in own):.3f}",
             ]
-        rows.append([scenario.title, str(len(own)), f"{1e3 * scenario.target:g}", *figures])
-    header = ["Case", "Drives", "Target, mm", "Largest error, mm", "RMS steering rate, rad/s"]
+        rows.append([scenario.title, str(len(own)), *figures])
+    header = ["Case", "Drives", "Largest error, mm", "RMS steering rate, rad/s"]
     table = markdown(header, rows)
     replace_section(DOCS / "results.md", "accuracy", table)
     print(table)

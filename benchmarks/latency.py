@@ -30,6 +30,7 @@ from mec_path_follower.ros.runtime.node import StackNode
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 from .live import MEC_LAUNCH, figure_of_eight, spin, started, usage_of, wait_for
+from .pages import DOCS, hardware, markdown, replace_section
 
 CONTROL_PROCESSES = ("frenet_projector", "path_worker", "mec_controller", "command_gate")
 LONG_PATH, TAKEOVERS = 100_000, 9  # poses, and how often they are sent
@@ -109,8 +110,8 @@ def unrolled(loop: Curve) -> Path:
     return Path((Leg(Curve(table, loop.spacing * (LONG_PATH - 1))),))
 
 
-def measure_chain(seconds: float) -> None:
-    """Print the latency of both chains, and what the control nodes used meanwhile."""
+def measure_chain(seconds: float) -> list[tuple[str, str]]:
+    """The table's rows on latency, and on what the control nodes used meanwhile."""
     with figure_of_eight() as path, ExitStack() as processes:
         arguments = f"path:={path}", "path.laps:=1000", "auto_enable:=true", "rviz:=false"
         stack = processes.enter_context(started(*MEC_LAUNCH, "vehicle", *arguments))
@@ -132,18 +133,22 @@ def measure_chain(seconds: float) -> None:
             raise RuntimeError(f"the stack did not drive throughout:\n{stack.output}")
 
     ours, bare = (1e3 * np.percentile(each, [50, 99]) for each in delays.values())
-    print(f"odometry to command, {len(delays['stack'])} samples (target: 1.5 times)")
-    for name, stack_time, relay_time in zip(("p50", "p99"), ours, bare, strict=True):
-        ratio = stack_time / relay_time
-        print(f"  {name}  {stack_time:.2f} ms; three relays {relay_time:.2f} ms; {ratio:.2f} times")
-    print(f"longest delay while {LONG_PATH:,} poses are taken in (target: one period more)")
-    for name, times in zip(delays, np.sort(longest, axis=0).T, strict=True):
-        print(f"  {name:7}" + "".join(f"{each:4.0f}" for each in times) + " ms")
-    print("control nodes at 50 Hz (targets: 35 % of a core together, 120 MB each)")
-    shares = {name: (after[name].cpu - before[name].cpu) / seconds for name in CONTROL_PROCESSES}
-    for name, share in shares.items():
-        print(f"  {name:17}{100 * share:5.1f} %  {after[name].memory:4.0f} MB")
-    print(f"  {'together':17}{100 * sum(shares.values()):5.1f} %")
+    stalls, relays_stalls = (f"{min(x):.0f} to {max(x):.0f} ms" for x in np.transpose(longest))
+    share = sum(after[name].cpu - before[name].cpu for name in CONTROL_PROCESSES) / seconds
+    memory = ", ".join(f"{after[name].memory:.0f}" for name in CONTROL_PROCESSES)
+    return [
+        (
+            "Odometry to command, median, over three bare rclpy relays",
+            f"{ours[0] / bare[0]:.2f} ({ours[0]:.1f} ms)",
+        ),
+        ("The same, 99th percentile", f"{ours[1] / bare[1]:.2f} ({ours[1]:.0f} ms)"),
+        (
+            f"Longest delay while a path of {LONG_PATH:,} poses is taken in, {TAKEOVERS} times",
+            f"{stalls}; the relays {relays_stalls}",
+        ),
+        ("The three control nodes at 50 Hz", f"{100 * share:.0f} % of a core"),
+        ("Memory of projector, its process for fitting, controller, gate", f"{memory} MB"),
+    ]
 
 
 def time_to_first_command(node: Any, namespace: str) -> float:
@@ -168,7 +173,7 @@ def time_to_tracking(node: Any) -> float:
 
 
 def main() -> None:
-    """Measure everything."""
+    """Measure everything, and write the table in docs/results.md."""
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60.0, help="of latency measurement")
     seconds = parser.parse_args().seconds
@@ -176,14 +181,16 @@ def main() -> None:
     os.environ.update(isolated_environment())
     rclpy.init(args=[])
     print(f"load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
-    measure_chain(seconds)
+    rows = measure_chain(seconds)
     node = rclpy.create_node("stopwatch")
-    watched = sorted(time_to_first_command(node, f"run{number}") for number in range(3))
+    launches = [time_to_first_command(node, f"run{number}") for number in range(3)]
     del os.environ["ROS_DOMAIN_ID"]
-    alone = sorted(time_to_tracking(node) for _ in range(3))
-    print("launch to first command (target: 5 s)")
-    for name, times in (("in a domain of its own", alone), ("in a domain in use", watched)):
-        print(f"  {name}: " + ", ".join(f"{each:.1f} s" for each in times))
+    launches += [time_to_tracking(node) for _ in range(3)]
+    title = f"Launch of the demo to first command, {len(launches)} launches"
+    rows.append((title, f"{min(launches):.1f} to {max(launches):.1f} s"))
+    table = f"{markdown(['The nodes', 'Measured'], rows)}\n\n{hardware()}"
+    replace_section(DOCS / "results.md", "latency", table)
+    print(table)
 
 
 if __name__ == "__main__":

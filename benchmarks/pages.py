@@ -1,5 +1,7 @@
 """Writes measured tables into the pages under docs/."""
 
+import os
+import platform
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -12,6 +14,12 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """A table."""
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def hardware() -> str:
+    """The sentence that goes under a table of times."""
+    cores = f"{os.cpu_count()} {platform.machine()} cores"
+    return f"Measured on {cores}, Python {platform.python_version()}."
 
 
 def replace_section(page: Path, name: str, text: str) -> None:

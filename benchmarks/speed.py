@@ -1,7 +1,5 @@
 """Time the library side by side in one run, and write the table in docs/results.md."""
 
-import os
-import platform
 import subprocess
 import sys
 from collections.abc import Callable
@@ -14,7 +12,7 @@ from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
 from mec_path_follower.sim.runner import simulate
 
-from .pages import DOCS, markdown, replace_section
+from .pages import DOCS, hardware, markdown, replace_section
 from .peers import LAWS, Peer, tuned_gains
 
 _REPEATS = 5
@@ -80,15 +78,14 @@ def main() -> None:
     pace = driven / (perf_counter() - began)
 
     rows = [
-        ["`Follower.step`, speed varying: median", "200 µs", f"{median:.0f} µs"],
-        ["The same: 99th percentile", "1000 µs", f"{np.percentile(ours, 99):.0f} µs"],
-        ["The same with the MPC peer, over ours", "5 or more", f"{np.median(mpc) / median:.1f}"],
-        ["Ours on 100 km, over ours on 200 m", "1.2", f"{np.median(long) / median:.2f}"],
-        ["Offline simulation, over real time", "50 or more", f"{pace:.0f}"],
-        ["`mec --help`", "0.3 s", f"{command_time('--help'):.2f} s"],
+        ["`Follower.step`, speed varying: median", f"{median:.0f} µs"],
+        ["The same: 99th percentile", f"{np.percentile(ours, 99):.0f} µs"],
+        ["The same with the MPC peer, over ours", f"{np.median(mpc) / median:.1f}"],
+        ["Ours on 100 km, over ours on 200 m", f"{np.median(long) / median:.2f}"],
+        ["Offline simulation, over real time", f"{pace:.0f}"],
+        ["`mec --help`", f"{command_time('--help'):.2f} s"],
     ]
-    machine = f"{os.cpu_count()} {platform.machine()} cores, Python {platform.python_version()}"
-    table = f"{markdown(['', 'Target', 'Measured'], rows)}\n\nMeasured on {machine}."
+    table = f"{markdown(['The library', 'Measured'], rows)}\n\n{hardware()}"
     replace_section(DOCS / "results.md", "speed", table)
     print(table)
 
