@@ -73,7 +73,7 @@ def identify_case(case, seed):
     """For each parameter, its estimate and its true value."""
     settings, body = {**case.overrides, "sim.seed": seed}, SingleTrackBody
     if case.multibody:
-        from .multibody import MultiBody, data_sheet  # needs commonroad-vehicle-models
+        from .plants.multibody import MultiBody, data_sheet  # needs commonroad-vehicle-models
 
         settings, body = data_sheet() | settings, MultiBody
     config = load_config(case.preset, settings)

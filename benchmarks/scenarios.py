@@ -187,7 +187,7 @@ def drive(case: Case, factory: ControllerFactory | None = None) -> tuple[Run, Pa
     scenario, body = case.scenario, SingleTrackBody
     settings = {**scenario.settings, **case.variant, "sim.seed": case.seed}
     if scenario.multibody:
-        from .multibody import MultiBody, data_sheet  # needs commonroad-vehicle-models
+        from .plants.multibody import MultiBody, data_sheet  # needs commonroad-vehicle-models
 
         settings, body = {**data_sheet(), **settings}, MultiBody
     config = load_config(scenario.preset, settings)

@@ -45,7 +45,7 @@ class Course:
         for config, path, capped in self._drives:
             body = SingleTrackBody
             if self._vehicle.multibody:
-                from .multibody import MultiBody
+                from .plants.multibody import MultiBody
 
                 body = MultiBody  # type: ignore[assignment]
             run = simulate(
@@ -74,7 +74,7 @@ class Course:
     def _config(self, variant: Settings) -> Config:
         settings = {**LENIENT_GATE, **self._vehicle.settings, **variant}
         if self._vehicle.multibody:
-            from .multibody import data_sheet
+            from .plants.multibody import data_sheet
 
             settings |= data_sheet()
         return load_config(self._vehicle.preset, settings)
