@@ -29,7 +29,9 @@ def test_the_mujoco_cars_torque_figures_are_those_of_a_circle_that_tightens_and_
     tightening = ramp(*car, 0.0, 0.5)
     ramp(*car, 0.5, 0.9)
     opening = ramp(*car, 0.9, 0.5)
-    assert (opening + tightening) / 2 / 0.5 == pytest.approx(car[1].steering.torque_factor, rel=0.03)
+    assert (opening + tightening) / 2 / 0.5 == pytest.approx(
+        car[1].steering.torque_factor, rel=0.03
+    )
     assert (opening - tightening) / 2 == pytest.approx(0.29, abs=0.03)
 
 

@@ -25,7 +25,7 @@ def test_the_row_meets_its_target(scenario):
 
 def test_the_multi_body_plant_is_integrated_as_well_as_by_a_stiff_solver():
     pytest.importorskip("vehiclemodels")
-    from benchmarks import multibody
+    from benchmarks.plants import multibody
 
     car = multibody.parameters()
     body = multibody.MultiBody(configure(), Motion(-car.b, 0.0, 0.0, 10.0, 0.0))
