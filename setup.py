@@ -74,6 +74,7 @@ setup(
         "test": [
             "commonroad-vehicle-models==3.0.2",
             "hypothesis",
+            "mujoco",
             "osqp",
             "pytest",
             "pytest-xdist",
