@@ -9,9 +9,12 @@ from .keys import setting
 class RosConfig:
     """Topics, frames and the actuator's units. The units are those of the two joint topics."""
 
-    odom_topic: str = setting("odom", "nav_msgs/Odometry from the vehicle")
+    odom_topic: str = setting("odom", "Odometry, Pose(WithCovariance)Stamped or NavSatFix")
+    pose_frame: str | None = setting(None, "take the pose from tf instead: base_frame in this one")
+    twist_topic: str | None = setting(None, "the speed, as any Twist message or as Odometry")
     joint_states_topic: str = setting("joint_states", "sensor_msgs/JointState from the vehicle")
-    imu_topic: str | None = setting(None, "sensor_msgs/Imu, z up; unset: odometry's yaw rate")
+    imu_topic: str | None = setting(None, "sensor_msgs/Imu: yaw rate, roll, pitch and heading")
+    imu_heading: bool = setting(True, "whether the IMU's yaw counts from east, not from anywhere")
     path_topic: str = setting("path", "nav_msgs/Path to follow")
     estop_topic: str = setting("estop", "std_msgs/Bool, true to stop")
     override_topic: str = setting("override", "std_msgs/Bool, true while a driver takes over")
@@ -22,7 +25,7 @@ class RosConfig:
     clock_timeout: float = setting(0.4, "s of real time for which /clock may stall", 0.05, 1e3)
 
     path_frame: str | None = setting(None, "the frame of a path file; unset: odometry's")
-    base_frame: str = setting("base_link", "the frame in the headers of commands")
+    base_frame: str = setting("base_link", "the vehicle's frame, in tf and in commands")
 
     steering_joint: str = setting("steering", "its name; the mean of several as 'left,right'")
     steering_inverted: bool = setting(False, "whether the joint counts positive to the right")

@@ -19,6 +19,9 @@ class VehicleConfig:
     odom_offset: float = setting(0.0, "m from the rear axle forward to odometry's frame", -20, 20)
     odom_left: float = setting(0.0, "m from the centre line leftwards to odometry's frame", -20, 20)
     odom_height: float = setting(0.0, "m from the ground up to odometry's frame", 0, 20)
+    imu_roll: float | None = setting(None, "rad, of its mounting; all three unset: as in tf", -7, 7)
+    imu_pitch: float | None = setting(None, "rad; the three are as rpy in a URDF", -7, 7)
+    imu_yaw: float | None = setting(None, "rad from the vehicle's x axis to the IMU's", -7, 7)
     tracked_point: Literal["rear_axle", "cg"] = setting(
         "rear_axle", "the point kept on the path; the paper's two modes always track the cg"
     )

@@ -24,6 +24,8 @@ LAYERS = (
     {"follower"},
     {"control", "safety"},
     {"path", "vehicle"},
+    {"sensing"},
+    {"geodesy"},
     {"config"},
 )
 DECLARED = {entry.text for entry in ElementTree.parse(ROOT / "package.xml").iter("exec_depend")}

@@ -6,9 +6,9 @@ from math import pi
 from pathlib import Path
 
 from ...config.file import FileConfig
+from ...geodesy import Datum, from_graticule
 from ...text import decode, read_bytes
 from .cursor import Cursor
-from .geodesy import Datum, from_graticule
 from .track import MAX_BYTES, Track, pairs
 
 HEADER = re.compile(r"\$(TrackLines|TwolTracks|CurveLines|RecPath)\b")

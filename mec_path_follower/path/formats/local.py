@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from ...config.file import FileConfig
 from ...errors import InputError
+from ...geodesy import Datum, chosen_datum, earth_centred, from_plane, to_plane
 from ...numeric import Array
 from ..raw import RawPath
-from .geodesy import Datum, earth_centred, from_plane, to_plane
 from .motion import directions_of, lies_along
 from .track import SPEED_UNITS, Track, check_count, place
 
@@ -58,7 +58,7 @@ def _drop_missing_speeds(track: Track) -> None:
 
 
 def _locate(track: Track, options: FileConfig) -> tuple[Array, Datum | None]:
-    datum = _chosen_datum(options)
+    datum = chosen_datum(options)
     if track.geographic:
         _require(track, np.abs(track.points[:, 0]) <= 90.0, "latitude must be within ±90 degrees")
         _require(track, np.abs(track.points[:, 1]) <= 360.0, "longitude must be in degrees")
@@ -86,14 +86,6 @@ def _locate(track: Track, options: FileConfig) -> tuple[Array, Datum | None]:
         " check the point, the order of latitude and longitude, and file.datum_latitude",
     )
     return local[:, :2].copy(), datum
-
-
-def _chosen_datum(options: FileConfig) -> Datum | None:
-    if options.datum_latitude is None and options.datum_longitude is None:
-        return None
-    if options.datum_latitude is None or options.datum_longitude is None:
-        raise InputError("set both file.datum_latitude and file.datum_longitude, or neither")
-    return Datum(options.datum_latitude, options.datum_longitude, options.datum_altitude)
 
 
 def _require(track: Track, holds: NDArray[np.bool_], rule: str) -> None:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...geodesy import Datum
 from .cursor import Cursor
-from .geodesy import Datum
 from .json_tree import member, number_rows
 from .track import Track
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...geodesy import Datum
 from ...numeric import Array
 from ...text import excerpt
-from .geodesy import Datum
 
 MAX_BYTES = 256 * 2**20
 MAX_POINTS = 2_000_000

@@ -25,7 +25,7 @@ from path_files import (
 )
 
 from mec_path_follower import InputError
-from mec_path_follower.path.formats.geodesy import Datum, earth_centred, to_plane
+from mec_path_follower.geodesy import Datum, earth_centred, to_plane
 
 RING = "<LinearRing><coordinates>0,0 1,0 1,1 0,0</coordinates></LinearRing>"
 POSITIONS = LINE_STRING["coordinates"]

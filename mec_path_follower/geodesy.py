@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numeric import Array
+from .config.file import FileConfig
+from .errors import InputError
+from .numeric import Array
 
 _SEMI_MAJOR_AXIS = 6378137.0  # m
 _FLATTENING = 1.0 / 298.257223563
@@ -17,6 +19,15 @@ class Datum(NamedTuple):
     latitude: float  # degrees
     longitude: float
     altitude: float = 0.0  # m above the ellipsoid
+
+
+def chosen_datum(options: FileConfig) -> Datum | None:
+    """The datum that the keys name, if they do."""
+    if options.datum_latitude is None and options.datum_longitude is None:
+        return None
+    if options.datum_latitude is None or options.datum_longitude is None:
+        raise InputError("set both file.datum_latitude and file.datum_longitude, or neither")
+    return Datum(options.datum_latitude, options.datum_longitude, options.datum_altitude)
 
 
 def earth_centred(degrees: Array, altitude: float) -> Array:

@@ -1,0 +1,53 @@
+"""A GNSS receiver's fixes as poses in the plane of a datum."""
+
+from math import atan2, inf, nan
+from typing import Any
+
+import numpy as np
+
+from ..config import Config
+from ..geodesy import Datum, chosen_datum, earth_centred, to_plane
+from .pose import Pose, sigma_of
+
+FIX_FRAME = "map"  # unless `ros.path_frame` names another; a fix's own frame is its antenna's
+
+_NO_FIX = -1  # a status; -2, the default since Jazzy, only says that the driver sets none
+_UNKNOWN = 0  # a type of covariance
+_SIGMA_BY_STATUS = {0: 3.0, 1: 1.0}  # m, typical of a plain fix and of one aided by satellites
+_STEP_EAST = 1e-5  # degrees
+
+
+class Fixes:
+    """Without a datum in ``file.*``, the first fix becomes it."""
+
+    def __init__(self, config: Config) -> None:
+        self.datum = chosen_datum(config.file)
+        self._altitude = config.file.datum_altitude
+        self._frame = config.ros.path_frame or FIX_FRAME
+        self._best_status = _NO_FIX
+
+    def pose_in(self, fix: Any, stamp: float) -> Pose:
+        """Of a NavSatFix. Without a fix, the position is NaN and its uncertainty infinite."""
+        latitude, longitude = fix.latitude, fix.longitude
+        if fix.status.status == _NO_FIX or not self._is_place(latitude, longitude):
+            return Pose(stamp, self._frame, nan, nan, sigma=inf)
+        self.datum = self.datum or Datum(latitude, longitude, self._altitude)
+        degrees = np.array([[latitude, longitude], [latitude, longitude + _STEP_EAST]])
+        positions = earth_centred(degrees, self.datum.altitude)
+        (x, y, _), (next_x, next_y, _) = to_plane(positions, self.datum).tolist()
+        east = atan2(next_y - y, next_x - x)
+        return Pose(stamp, self._frame, x, y, sigma=self._sigma(fix), east=east)
+
+    def _is_place(self, latitude: float, longitude: float) -> bool:
+        """Receivers report 0, 0 until they have a fix; simulators really do start there."""
+        if latitude == longitude == 0.0:
+            return self.datum is not None and max(map(abs, self.datum[:2])) < 1.0
+        return abs(latitude) <= 90.0 and abs(longitude) <= 360.0
+
+    def _sigma(self, fix: Any) -> float | None:
+        """Many drivers state no covariance, or keep it when they lose their corrections."""
+        status, variances = fix.status.status, fix.position_covariance
+        stated = () if fix.position_covariance_type == _UNKNOWN else (variances[0], variances[4])
+        self._best_status = max(self._best_status, status)
+        typical = _SIGMA_BY_STATUS.get(status, 0.0) if status < self._best_status else 0.0
+        return sigma_of(*stated, typical**2)

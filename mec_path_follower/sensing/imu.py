@@ -1,0 +1,72 @@
+"""An IMU's readings, turned from its own axes into the vehicle's."""
+
+from math import inf, isfinite, nan
+from typing import Any, NamedTuple
+
+from ..config import Config
+from ..numeric import wrap
+from .history import History
+from .pose import ABSENT
+from .rotation import Rotation
+from .transforms import Transforms
+
+_USELESS = 1.0  # rad^2: a yaw variance by which a driver says that it has no compass
+
+
+class Attitude(NamedTuple):
+    """At one time. None: the IMU does not give it. NaN: it does, but has fallen silent."""
+
+    yaw_rate: float | None = None
+    yaw: float | None = None  # from east, if ``is_heading``; else from anywhere
+    lean: complex | None = None  # as `Rotation.lean`
+    is_heading: bool = False
+
+
+class Imu:
+    """The mounting is that of ``vehicle.imu_*``; if none of those is set, that in static tf."""
+
+    def __init__(self, config: Config, transforms: Transforms) -> None:
+        vehicle = config.vehicle
+        angles = vehicle.imu_roll, vehicle.imu_pitch, vehicle.imu_yaw
+        stated = any(angle is not None for angle in angles)
+        self._mounting = Rotation.from_angles(*(each or 0.0 for each in angles)) if stated else None
+        self._ros, self._transforms = config.ros, transforms
+        self.stamp = -inf
+        self.yaw_rate: History[float] = History()
+        self._yaw: History[float] = History()  # unwrapped
+        self._lean: History[complex] = History()
+        self._has_rate, self._has_rotation, self._is_heading = True, False, False
+
+    def add(self, message: Any, stamp: float) -> None:
+        """Take in a sensor_msgs/Imu."""
+        self.stamp = stamp
+        mounting = self._mounting or self._in_tf(message.header.frame_id)
+        self._has_rate = message.angular_velocity_covariance[0] != ABSENT
+        if self._has_rate:
+            rate = message.angular_velocity
+            self.yaw_rate.add(stamp, mounting.apply((rate.x, rate.y, rate.z))[2])
+        variances = message.orientation_covariance
+        rotation = None if variances[0] == ABSENT else Rotation.of(message.orientation)
+        is_unfilled = rotation == Rotation() != mounting  # a message's default, taken for a tilt
+        if rotation is not None and isfinite(rotation.w) and not is_unfilled:
+            body = rotation.after(mounting.inverse)
+            before = self._yaw.samples[-1][1] if self._yaw.samples else 0.0
+            self._yaw.add(stamp, before + wrap(body.yaw - before))
+            self._lean.add(stamp, body.lean)
+            self._has_rotation = True
+            self._is_heading = self._ros.imu_heading and 0.0 <= variances[8] < _USELESS
+
+    def at(self, time: float) -> Attitude:
+        """At a pose's stamp. If that is the later one, the yaw is carried on by the yaw rate."""
+        rate = self.yaw_rate.at(time)
+        yaw_rate = (nan if rate is None else rate) if self._has_rate else None
+        if not self._has_rotation:
+            return Attitude(yaw_rate)
+        yaw, lean = self._yaw.at(time), self._lean.at(time)
+        if yaw is None or lean is None:
+            return Attitude(yaw_rate, nan, complex(nan), self._is_heading)
+        yaw += (rate or 0.0) * max(time - self._yaw.newest, 0.0)
+        return Attitude(yaw_rate, yaw, lean, self._is_heading)
+
+    def _in_tf(self, frame: str) -> Rotation:
+        return self._transforms.rotation(frame, self._ros.base_frame) or Rotation()

@@ -1,0 +1,99 @@
+"""A whole drive as arrays. What was not reported is worked out from the motion, with hindsight."""
+
+from collections.abc import Sequence
+from math import pi
+from typing import NamedTuple
+
+import numpy as np
+
+from ..config.vehicle import VehicleConfig
+from ..numeric import Array
+from ..records import Measurement
+
+_SPAN = 0.25  # s to each side, over which a velocity is taken
+_STEP = 0.1  # wheelbases between the points from which a course is taken, at least
+_CLEAR = 6.0  # standard deviations of the position's noise: less than this is no motion
+
+
+class Motion(NamedTuple):
+    """Of the point on the ground and the centre line at ``vehicle.odom_offset``; all finite."""
+
+    time: Array  # strictly rising
+    x: Array
+    y: Array
+    yaw: Array  # unwrapped
+    speed: Array
+    yaw_rate: Array
+
+
+def motion_of(measurements: Sequence[Measurement], vehicle: VehicleConfig) -> Motion:
+    """Leaves out the measurements that have no position, or are not newer than those before."""
+    rows = [(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate) for m in measurements]
+    table = np.array(rows, dtype=np.float64).reshape(-1, 6)  # None becomes NaN
+    table = table[np.isfinite(table[:, :3]).all(axis=1)]
+    table = table[np.diff(np.maximum.accumulate(table[:, 0]), prepend=-np.inf) > 0.0]
+    if len(table) < 2:
+        return Motion(*np.nan_to_num(table, posinf=0.0, neginf=0.0).T)
+    time, x, y, yaw, speed, yaw_rate = table.T
+    places, known = x + 1j * y, np.isfinite(yaw)
+    noise = _noise(places)
+    if known.any():
+        yaw = np.interp(time, time[known], np.unwrap(yaw[known]))
+    else:
+        yaw = _heading(time, places, noise, _bridged(time, speed), vehicle)
+    facing = np.exp(1j * yaw)
+    places = places - 1j * vehicle.odom_left * facing
+    turning = _bridged(time, yaw_rate)
+    turning = np.gradient(yaw, time) if turning is None else turning
+    stated = _bridged(time, speed)
+    if stated is None:
+        speed = _speed(time, places, facing, noise)
+    else:
+        speed = stated + vehicle.odom_left * turning
+    return Motion(time, places.real, places.imag, yaw, speed, turning)
+
+
+def _bridged(time: Array, values: Array) -> Array | None:
+    """Linear across the gaps; None if the signal is missing, or is zero throughout."""
+    known = np.isfinite(values)
+    return np.interp(time, time[known], values[known]) if values[known].any() else None
+
+
+def _noise(places: Array) -> float:
+    """The standard deviation of each coordinate, from third differences, which motion lacks."""
+    differences = np.abs(np.diff(places, 3))
+    return float(np.median(differences) / np.sqrt(20 * np.log(4))) if len(differences) else 0.0
+
+
+def _speed(time: Array, places: Array, facing: Array, noise: float) -> Array:
+    reach = max(round(_SPAN / float(np.median(np.diff(time)))), 1)
+    rows = np.arange(len(time))
+    before, after = np.maximum(rows - reach, 0), np.minimum(rows + reach, len(time) - 1)
+    travel = ((places[after] - places[before]) / facing).real
+    return np.where(np.abs(travel) > _CLEAR * noise, travel / (time[after] - time[before]), 0.0)
+
+
+def _heading(
+    time: Array, places: Array, noise: float, speed: Array | None, vehicle: VehicleConfig
+) -> Array:
+    """From the course, which turns by half a circle at a cusp where the heading does not.
+
+    Without a speed to tell, most of the drive is taken to be forwards.
+    """
+    step, kept, points = max(_STEP * vehicle.wheelbase, 3 * _CLEAR * noise), [0], places.tolist()
+    for row, point in enumerate(points):
+        if abs(point - points[kept[-1]]) >= step:
+            kept.append(row)
+    if len(kept) < 3:
+        return np.full(len(time), np.angle(points[-1] - points[0]))
+    steps, middles = np.diff(places[kept]), (time[kept[1:]] + time[kept[:-1]]) / 2
+    axis = np.unwrap(np.angle(steps), period=pi)
+    ahead = (steps / np.exp(1j * axis)).real
+    if (ahead * (1.0 if speed is None else np.interp(middles, time, speed))).sum() < 0.0:
+        axis, ahead = axis + pi, -ahead
+    # A point ahead of the rear axle moves towards the inside of a bend.
+    reach = max(round(abs(vehicle.odom_offset) / step), 1)
+    window = np.ones(min(2 * reach + 1, len(axis)))
+    turn, distance = (np.convolve(each, window, "same") for each in (np.gradient(axis), abs(ahead)))
+    slip = np.arcsin(np.clip(vehicle.odom_offset * np.sign(ahead) * turn / distance, -0.7, 0.7))
+    return np.asarray(np.interp(time, middles, axis - slip))

@@ -1,0 +1,62 @@
+"""What one message says of the vehicle's place, whatever its type."""
+
+from math import sqrt
+from typing import Any, NamedTuple
+
+from .rotation import Rotation
+
+ABSENT = -1.0  # as a variance: the message does not hold that quantity
+
+_Y, _YAW = 7, 35  # on the diagonal of a covariance over x, y, z, roll, pitch and yaw
+
+
+class Pose(NamedTuple):
+    """Of the point that is reported."""
+
+    stamp: float
+    frame: str
+    x: float
+    y: float
+    rotation: Rotation | None = None
+    sigma: float | None = None  # m, as stated for the position
+    east: float = 0.0  # rad: the direction of true east in the frame
+
+
+class Twist(NamedTuple):
+    """In the vehicle's own frame. None: the message says that it is absent."""
+
+    speed: float | None = None
+    yaw_rate: float | None = None
+
+
+def pose_in(message: Any, stamp: float) -> Pose:
+    """Of an Odometry, a PoseStamped or a PoseWithCovarianceStamped."""
+    pose, variances = _unwrap(message, "pose")
+    rotation = None if variances[_YAW] == ABSENT else Rotation.of(pose.orientation)
+    sigma = sigma_of(variances[0], variances[_Y])
+    return Pose(stamp, message.header.frame_id, pose.position.x, pose.position.y, rotation, sigma)
+
+
+def twist_in(message: Any) -> Twist:
+    """Of a Twist, or of any message that wraps one; empty for the others."""
+    twist, variances = _unwrap(message, "twist")
+    if not hasattr(twist, "linear"):
+        return Twist()
+    return Twist(
+        None if variances[0] == ABSENT else twist.linear.x,
+        None if variances[_YAW] == ABSENT else twist.angular.z,
+    )
+
+
+def sigma_of(*variances: float) -> float | None:
+    """The largest standard deviation; None if none is stated."""
+    return max((sqrt(variance) for variance in variances if variance > 0.0), default=None)
+
+
+def _unwrap(message: Any, name: str) -> tuple[Any, Any]:
+    """The innermost field of that name, and the covariance beside it."""
+    variances = (0.0,) * (_YAW + 1)
+    while hasattr(message, name):
+        variances = getattr(message, "covariance", variances)
+        message = getattr(message, name)
+    return message, variances

@@ -1,0 +1,108 @@
+"""Puts a vehicle's pose, twist and IMU together, at the pose's stamp."""
+
+from collections.abc import Callable
+from math import inf, nan
+from typing import Any
+
+from ..config import Config
+from ..numeric import wrap
+from ..records import Measurement
+from .fixes import Fixes
+from .ground import Ground
+from .history import History, stamp_of
+from .imu import Attitude, Imu
+from .pose import Pose, Twist, pose_in, twist_in
+from .rotation import Rotation
+from .transforms import Transforms
+
+Dating = Callable[[str, float, float], float]  # a message's time, from role, stamp and arrival
+
+
+def as_stamped(role: str, stamp: float, arrival: float) -> float:
+    """A pose without a stamp is left for the gate to refuse. The others count from arrival."""
+    return stamp if role in ("odom", "tf") else stamp or arrival
+
+
+class Sensors:
+    """Give it every message on the topics of `roles.topics_of`, in the order of arrival.
+
+    The speed is the twist topic's, or else the odometry's. The yaw rate is the IMU's, the
+    odometry's or the twist topic's. The heading is the pose's, or else the IMU's, and roll and
+    pitch the other way round.
+    """
+
+    def __init__(self, config: Config, dating: Dating = as_stamped) -> None:
+        self.frame: str | None = None  # of the poses; None before the first
+        self.stamp = -inf  # of the newest pose
+        self.is_level = True  # whether the newest pose came without roll and pitch
+        self.fixes = Fixes(config)
+        self.transforms = Transforms()
+        self.imu = Imu(config, self.transforms)
+        # Wheel speeds are often slow, and change slowly.
+        self.speed: History[float] = History(config.safety.timeout)
+        self._turning: History[float] = History(config.safety.timeout)
+        self._config, self._dating, self._ground = config, dating, Ground(config.vehicle)
+        self._unturned_y: float | None = None  # of the first pose, while none has had a rotation
+        self._has_turned = self._has_strayed = False
+
+    def add(self, role: str, message: Any, arrival: float) -> Measurement | None:
+        """A message with a new pose gives a measurement, without a steering angle."""
+        if role in ("tf", "tf_static"):
+            return self._add_transforms(role, message, arrival)
+        stamp = self._dating(role, stamp_of(message), arrival)
+        if role == "imu":
+            self.imu.add(message, stamp)
+        elif role == "twist":
+            for history, value in zip((self.speed, self._turning), twist_in(message), strict=True):
+                if value is not None:
+                    history.add(stamp, value)
+        elif hasattr(message, "latitude"):
+            return self._measure(self.fixes.pose_in(message, stamp), Twist())
+        else:
+            return self._measure(pose_in(message, stamp), twist_in(message))
+        return None
+
+    def _add_transforms(self, role: str, message: Any, arrival: float) -> Measurement | None:
+        ros, placed = self._config.ros, self.transforms.add(message, static=role == "tf_static")
+        pose = ros.pose_frame and self.transforms.pose(ros.base_frame, ros.pose_frame, placed)
+        if not pose:
+            return None
+        return self._measure(pose._replace(stamp=self._dating(role, pose.stamp, arrival)), Twist())
+
+    def _measure(self, pose: Pose, twist: Twist) -> Measurement:
+        self.frame, self.stamp = pose.frame, pose.stamp
+        imu = self.imu.at(pose.stamp) if self._config.ros.imu_topic else Attitude()
+        rotation = None if self._is_unfilled(pose) and imu.is_heading else pose.rotation
+        yaw = rotation.yaw if rotation else None
+        if yaw is None and imu.yaw is not None and imu.is_heading:
+            yaw = wrap(imu.yaw + pose.east)
+        place = complex(pose.x, pose.y)
+        if self._config.vehicle.odom_height:
+            lean = imu.lean or (rotation.lean if rotation else 0j)
+            facing, self.is_level = _first(yaw, imu.yaw), not lean
+            if facing is not None and lean:
+                place = self._ground.below(place, lean, facing, is_heading=yaw is not None)
+        yaw_rate = _first(imu.yaw_rate, twist.yaw_rate, _read(self._turning, pose.stamp))
+        speed, left = _read(self.speed, pose.stamp), self._config.vehicle.odom_left
+        if speed is None:
+            speed = twist.speed
+        elif left and yaw_rate:
+            speed -= left * yaw_rate  # from the centre line to the point that is reported
+        x, y = place.real, place.imag
+        return Measurement(pose.stamp, x, y, yaw, speed, yaw_rate, position_sigma=pose.sigma)
+
+    def _is_unfilled(self, pose: Pose) -> bool:
+        """Whether the rotation has always been a message's default, though y has changed."""
+        self._has_turned = self._has_turned or pose.rotation not in (None, Rotation())
+        self._unturned_y = _first(self._unturned_y, pose.y)
+        self._has_strayed = self._has_strayed or pose.y != self._unturned_y
+        return self._has_strayed and not self._has_turned
+
+
+def _read(history: History[float], time: float) -> float | None:
+    """A sensor counts once it has been heard: from then on its silence is NaN."""
+    return _first(history.at(time), nan) if history.samples else None
+
+
+def _first(*values: float | None) -> float | None:
+    return next((value for value in values if value is not None), None)
