@@ -53,6 +53,8 @@ setup(
     install_requires=[
         "matplotlib>=3.5",
         "numpy>=1.21",
+        "openpyxl>=3.0",
+        "pyproj>=3.3",
         "PyYAML>=5.4",
         "rosbags>=0.11",
         "scipy>=1.8",

@@ -17,4 +17,7 @@ class PathConfig:
     noise: float | None = setting(
         None, "m by which the points stray, one sigma; unset: estimated from them", 0, 100
     )
+    max_inferred_reverse: float | None = setting(
+        None, "m of a reverse leg that only the shape suggests; unset: 20 wheelbases", 0, 1e6
+    )
     allow_tight_turns: bool = setting(False, "drive a path with turns that the vehicle cannot make")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..config import Config
-from ..geodesy import Datum, chosen_datum, earth_centred, to_plane
+from ..geodesy import chosen_datum, datum_at, to_local
 from .pose import Pose, sigma_of
 
 FIX_FRAME = "map"  # unless `ros.path_frame` names another; a fix's own frame is its antenna's
@@ -22,7 +22,7 @@ class Fixes:
 
     def __init__(self, config: Config) -> None:
         self.datum = chosen_datum(config.file)
-        self._altitude = config.file.datum_altitude
+        self._options = config.file
         self._frame = config.ros.path_frame or FIX_FRAME
         self._best_status = _NO_FIX
 
@@ -31,10 +31,9 @@ class Fixes:
         latitude, longitude = fix.latitude, fix.longitude
         if fix.status.status == _NO_FIX or not self._is_place(latitude, longitude):
             return Pose(stamp, self._frame, nan, nan, sigma=inf)
-        self.datum = self.datum or Datum(latitude, longitude, self._altitude)
+        self.datum = self.datum or datum_at(latitude, longitude, self._options)
         degrees = np.array([[latitude, longitude], [latitude, longitude + _STEP_EAST]])
-        positions = earth_centred(degrees, self.datum.altitude)
-        (x, y, _), (next_x, next_y, _) = to_plane(positions, self.datum).tolist()
+        (x, y), (next_x, next_y) = to_local(degrees, self.datum).tolist()
         east = atan2(next_y - y, next_x - x)
         return Pose(stamp, self._frame, x, y, sigma=self._sigma(fix), east=east)
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...config.file import FileConfig
 from ...errors import InputError
-from ...geodesy import Datum, chosen_datum, earth_centred, from_plane, to_plane
+from ...geodesy import Datum, chosen_datum, datum_at, ranges, to_degrees, to_local
 from ...numeric import Array
 from ..raw import RawPath
 from .motion import directions_of, lies_along
@@ -64,28 +64,28 @@ def _locate(track: Track, options: FileConfig) -> tuple[Array, Datum | None]:
         _require(track, np.abs(track.points[:, 1]) <= 360.0, "longitude must be in degrees")
         if datum is None:
             latitude, longitude = map(float, track.points[0])
-            datum = Datum(latitude, longitude, options.datum_altitude)
+            datum = datum_at(latitude, longitude, options)
             track.notes.append(
                 f"x = y = 0 is the first point, {latitude:.8f}, {longitude:.8f}; set "
                 "file.datum_latitude and file.datum_longitude to match your localisation"
             )
-        positions = earth_centred(track.points, datum.altitude)
+        degrees = track.points
     else:
         near = np.abs(track.points).max(axis=1) <= MAX_COORDINATE
         _require(track, near, f"x and y must be within ±{MAX_COORDINATE:g} m")
-        if datum is None or track.origin is None:
-            if datum:
+        if datum is None or track.origin in (None, datum):
+            if datum and not track.origin:
                 track.notes.append("the datum is not used: the file does not say where it lies")
             return track.points, track.origin
-        positions = from_plane(track.points, track.origin)
-    local = to_plane(positions, datum)
+        assert track.origin
+        degrees = to_degrees(track.points, track.origin)
     _require(
         track,
-        np.linalg.norm(local, axis=1) <= MAX_RANGE,
+        ranges(degrees, datum) <= MAX_RANGE,
         f"more than {MAX_RANGE / 1000:g} km from the datum {datum.latitude:g}, {datum.longitude:g};"
         " check the point, the order of latitude and longitude, and file.datum_latitude",
     )
-    return local[:, :2].copy(), datum
+    return to_local(degrees, datum), datum
 
 
 def _require(track: Track, holds: NDArray[np.bool_], rule: str) -> None:

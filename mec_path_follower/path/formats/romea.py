@@ -17,6 +17,7 @@ from .track import Track
 HEADER = re.compile(r"WGS84 *\n\s*[-+\d]|ENU *\n\s*\d+ *\n")
 
 _COLUMNS = ("x", "y", "speed")
+_ORIGIN = ("latitude", "longitude", "altitude")
 
 
 def read_text(text: str) -> list[Track]:
@@ -24,7 +25,7 @@ def read_text(text: str) -> list[Track]:
     cursor = Cursor(text, None)
     origin = None
     if cursor.text("the frame") == "WGS84":
-        origin = Datum(*cursor.numbers(*Datum._fields))
+        origin = _origin(cursor.numbers(*_ORIGIN))
     (count,) = cursor.counts("the number of sections")
     sections, lines = [], []
     for _ in range(count):
@@ -51,7 +52,14 @@ def read_json(document: dict[str, Any], text: str) -> list[Track]:
         raise InputError('the "type" of "origin" must be "WGS84"')
     columns = {name: names.index(name) for name in _COLUMNS if name in names}
     values = number_rows(member(points, "values", list), columns, text)
-    anchor = {f"the origin's {name}": index for index, name in enumerate(Datum._fields)}
+    anchor = {f"the origin's {name}": index for index, name in enumerate(_ORIGIN)}
     (coordinates,) = number_rows([origin.get("coordinates")], anchor, text).tolist()
     speeds = values[:, 2] if "speed" in columns else None
-    return [Track(values[:, :2], origin=Datum(*coordinates), speeds=speeds)]
+    return [Track(values[:, :2], origin=_origin(coordinates), speeds=speeds)]
+
+
+def _origin(values: list[float]) -> Datum:
+    latitude, longitude, altitude = values
+    if abs(latitude) > 90.0 or abs(longitude) > 360.0:
+        raise InputError(f"the origin {latitude:g}, {longitude:g} is no latitude and longitude")
+    return Datum(latitude, longitude, altitude)

@@ -25,7 +25,6 @@ from path_files import (
 )
 
 from mec_path_follower import InputError
-from mec_path_follower.geodesy import Datum, earth_centred, to_plane
 
 RING = "<LinearRing><coordinates>0,0 1,0 1,1 0,0</coordinates></LinearRing>"
 POSITIONS = LINE_STRING["coordinates"]
@@ -249,10 +248,10 @@ def test_a_distant_datum_is_refused(tmp_path):
         read(tmp_path, SAMPLES["degrees.csv"], datum_latitude=7, datum_longitude=45)
 
 
-def test_east_north_and_up_match_the_worked_example_of_epsg_method_9837():
-    position = earth_centred(np.array([[53.809394444, 2.12955]]), 73.0)
-    expected = [-189013.869, -128642.040, -4220.171]
-    assert_allclose(to_plane(position, Datum(55.0, 5.0, 200.0))[0], expected, atol=0.001)
+def test_the_grid_of_utm_is_shorter_than_the_ground_on_its_central_meridian(tmp_path):
+    text = "lat,lon\n48,9\n48.01,9\n"
+    plane, grid = (read(tmp_path, text, projection=name) for name in ("tangent", "utm"))
+    assert grid.length / plane.length == pytest.approx(0.9996, abs=1e-7)
 
 
 def test_a_high_datum_stretches_the_plane(tmp_path):
