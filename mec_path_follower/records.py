@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+PAUSED = "paused: max_speed is 0"  # the one reason that goes with the state "tracking"
+
 
 class State(str, Enum):
     """What the gate is doing."""

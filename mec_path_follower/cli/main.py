@@ -1,6 +1,7 @@
 """Parses the command line and runs a subcommand."""
 
 import sys
+import warnings
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from importlib import import_module
@@ -41,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         commands.choices.get(words[0], parser).error(f"unrecognized arguments: {' '.join(unknown)}")
     if isinstance(sys.stdout, TextIOWrapper):  # a file's name need not be valid Unicode
         sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_, **__: f"mec: warning: {message}\n"
     try:
         return int(arguments.run(arguments))
     except InputError as error:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..resources import config_directory
 from ..text import decode, read_bytes
 from .keys import Value
-from .schema import KEYS, Config, find_key, values_of, with_values
+from .schema import KEYS, Config, as_given, find_key, values_of, with_values
 
 MAX_BYTES = 2**20
 
@@ -31,7 +31,7 @@ def load_config(
     """
     file = config_file(source)
     try:
-        config = with_values(Config(), _read_values(file))
+        config = as_given(Config(), _read_values(file))
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     return with_values(config, overrides or {})

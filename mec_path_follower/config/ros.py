@@ -17,6 +17,9 @@ class RosConfig:
     imu_heading: bool = setting(True, "whether the IMU's yaw counts from east, not from anywhere")
     path_topic: str = setting("path", "nav_msgs/Path to follow")
     estop_topic: str = setting("estop", "std_msgs/Bool, true to stop")
+    estop_heartbeat: float | None = setting(
+        None, "s for which estop may be silent; unset: it need not be repeated", 0.02, 60.0
+    )
     override_topic: str = setting("override", "std_msgs/Bool, true while a driver takes over")
     joint_command_topic: str = setting("joint_command", "sensor_msgs/JointState to the vehicle")
     cmd_vel_topic: str = setting("cmd_vel", "speed and yaw rate to the vehicle")

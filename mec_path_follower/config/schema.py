@@ -1,11 +1,13 @@
 """The whole configuration, and the rules that span several keys."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from typing import Any
 
 from ..errors import InputError
+from .contradictions import remedies
 from .controller import ControllerConfig
 from .file import FileConfig
 from .keys import Key, Value, keys_of
@@ -58,7 +60,17 @@ def values_of(config: Config) -> dict[str, Value]:
 
 
 def with_values(config: Config, values: Mapping[str, object]) -> Config:
-    """A checked copy of ``config`` with some keys changed."""
+    """A checked copy of ``config`` with some keys changed, and contradictions settled."""
+    config = as_given(config, values)
+    values = values_of(config)
+    for key, value, why in remedies(values):
+        warnings.warn(f"{key} = {values[key]:g} {why}; using {value:g}", stacklevel=1)
+        config = as_given(config, {key: value})
+    return config
+
+
+def as_given(config: Config, values: Mapping[str, object]) -> Config:
+    """The same, with contradictions left in: for a layer that a later one may yet complete."""
     changes: dict[str, dict[str, Any]] = {}
     for name, value in _expanded(values).items():
         checked = find_key(name).check(value)

@@ -1,6 +1,7 @@
 """How fast to drive."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from .keys import setting
 
@@ -9,6 +10,9 @@ from .keys import setting
 class SpeedConfig:
     """Limits for the speed profile, and how the vehicle answers a speed command."""
 
+    control: Literal["follower", "driver"] = setting(
+        "follower", "who sets the speed; with a driver, the follower only steers"
+    )
     cruise: float = setting(3.0, "m/s, the highest speed forwards", 0.05, 40.0)
     reverse: float = setting(1.0, "m/s, the highest speed in reverse", 0.05, 10.0)
     max_lateral_acceleration: float = setting(3.0, "m/s^2 in curves", 0.05, 1e6)

@@ -2,6 +2,8 @@
 
 from enum import Enum
 
+NOT_ENABLED = "not enabled"  # the reason for being idle without the operator's consent
+
 
 class Fault(str, Enum):
     """Each value opens the ``reason`` of the commands that follow it."""

@@ -22,6 +22,8 @@ class Demand(NamedTuple):
 
 def allowed_speed(asked: float, last: float, limits: SpeedConfig, dt: float) -> float:
     """The speed command that may follow ``last``. Slowing down is never held back."""
+    if limits.control == "driver":
+        return asked
     gain = limits.max_acceleration * dt
     fastest = min(max(last, 0.0) + gain, limits.cruise)
     slowest = max(min(last, 0.0) - gain, -min(limits.reverse, limits.cruise))

@@ -8,6 +8,7 @@ MARKERS = "markers"
 DRIVEN_PATH = "driven_path"
 DIAGNOSTICS = "/diagnostics"
 ENABLE = "enable"
+MAX_SPEED = "max_speed"
 
 # Between our own nodes. Their names and layouts are not promised.
 TRACKING = "internal/tracking"
