@@ -10,15 +10,14 @@ import numpy as np
 from mec_path_follower import Config, Path, State, load_config
 from mec_path_follower.numeric import Array
 from mec_path_follower.output import write_atomically
-from mec_path_follower.sim.body import SingleTrackBody
 from mec_path_follower.sim.run import Run
 from mec_path_follower.sim.runner import simulate
-from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 from .peers import GAINS_FILE, LAWS, LENIENT_GATE, Gains, Peer, tuned_gains
 from .peers.gains import SHARED
 from .peers.optimiser import Search
 from .peers.training import VEHICLES, Vehicle
+from .plants import build_plant, data_sheet
 from .scenarios import Settings
 
 TRIALS = 60
@@ -43,16 +42,11 @@ class Course:
         """Every drive's two signals, end to end; None if a drive is not finished."""
         signals = []
         for config, path, capped in self._drives:
-            body = SingleTrackBody
-            if self._vehicle.multibody:
-                from .plants.multibody import MultiBody
-
-                body = MultiBody  # type: ignore[assignment]
             run = simulate(
                 path,
                 config,
                 controller=Peer(LAWS[peer], gains, config, path),
-                vehicle=SimulatedVehicle(config, path, body=body),
+                vehicle=build_plant(self._vehicle.plant, config, path),
                 duration=_SAMPLES / config.controller.rate,
             )
             if run.events[-1].state is not State.FINISHED:
@@ -73,11 +67,7 @@ class Course:
 
     def _config(self, variant: Settings) -> Config:
         settings = {**LENIENT_GATE, **self._vehicle.settings, **variant}
-        if self._vehicle.multibody:
-            from .plants.multibody import data_sheet
-
-            settings |= data_sheet()
-        return load_config(self._vehicle.preset, settings)
+        return load_config(self._vehicle.preset, {**data_sheet(self._vehicle.plant), **settings})
 
     def _signals(self, run: Run, config: Config, path: Path, capped: bool) -> Array:
         """The error; and the steering rate, scaled so that its norm is 1 at the cap."""

@@ -11,7 +11,8 @@ from mec_path_follower.numeric import Array
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
 
-from ..scenarios import SERVO, Scenario, Settings
+from ..scenarios import Scenario, Settings
+from ..scenarios.mismatch import SERVO
 from .gains import Gains
 
 
@@ -79,7 +80,7 @@ class Vehicle(NamedTuple):
     lessons: tuple[Lesson, ...]
     start: Gains | str  # of the search; a name means the same peer's gains for that vehicle
     activity: float = 0.075  # rad/s of RMS steering rate, in quadrature with the path's own
-    multibody: bool = False
+    plant: str = ""
 
 
 def _resistances(*values: float) -> tuple[Settings, ...]:
@@ -139,7 +140,7 @@ VEHICLES = {
         {**_UNDER_WAY, "sim.resistance": 300},
         (Lesson(({},)), Lesson((_ON_A_CIRCUIT,), lambda: _circuit(18.0))),
         Gains(servo_integral=4.0, lookahead=0.1, lookahead_time=0.35),
-        multibody=True,
+        plant="multibody",
     ),
     "tractor": Vehicle(
         "tractor",
@@ -163,8 +164,8 @@ _OWN_GAINS = {
 }
 
 
-def vehicle_of(scenario: Scenario) -> str:
+def vehicle_of(scenario: Scenario, speed: float) -> str:
     """Whose gains a peer uses in a scenario."""
-    if scenario.multibody:
+    if scenario.plant == "multibody":
         return "multi-body car"
-    return _OWN_GAINS.get(scenario.name, scenario.preset)
+    return _OWN_GAINS.get(scenario.name, "car" if scenario.preset == "sedan" else scenario.preset)

@@ -5,12 +5,12 @@ import pytest
 
 pytest.importorskip("osqp")
 
-from benchmarks.compare import merged, summarise
+from benchmarks.comparison_page import ratio
 from benchmarks.peers import LAWS, LENIENT_GATE, Gains, Peer, tuned_gains
 from benchmarks.peers.model import Model
 from benchmarks.peers.optimiser import Search
-from benchmarks.peers.page import ratio
 from benchmarks.peers.training import vehicle_of
+from benchmarks.results import merged, summarise
 from benchmarks.scenarios import SCENARIOS, Score
 from mec_path_follower import Path, State, load_config
 from mec_path_follower.path.curve import Curve
@@ -64,7 +64,7 @@ def test_the_feed_forward_has_the_textbook_understeer():
 def test_every_scenario_has_gains_for_every_peer():
     for scenario in SCENARIOS:
         for peer in LAWS:
-            assert min(tuned_gains(vehicle_of(scenario), peer)) > 0.0
+            assert min(tuned_gains(vehicle_of(scenario, 3.0), peer)) > 0.0
 
 
 def test_the_search_finds_a_minimum_within_its_budget():

@@ -5,15 +5,15 @@ import pytest
 from driving import configure
 from scipy.integrate import solve_ivp
 
-from benchmarks.scenarios import SCENARIOS, cases, score
+from benchmarks.scenarios import MISMATCH, cases, score
 from mec_path_follower.sim.body import Motion
 
-QUICK = [s for s in SCENARIOS if s.name not in ("matched", "mass", "suzuka", "f1tenth", "turns")]
+QUICK = [s for s in MISMATCH if s.name not in ("matched", "mass", "suzuka", "f1tenth", "turns")]
 
 
 @pytest.mark.parametrize("scenario", QUICK, ids=lambda scenario: scenario.name)
 def test_the_row_meets_its_target(scenario):
-    if scenario.multibody:
+    if scenario.plant:
         pytest.importorskip("vehiclemodels")
     drives = list(cases(scenario, None, most_seeds=1))
     result = score(drives[-1] if scenario.rows_only else drives[-2])

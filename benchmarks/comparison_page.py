@@ -1,38 +1,24 @@
 """The tables and the plot of docs/comparison.md."""
 
-import os
-import platform
 from collections.abc import Callable
 from math import inf
 from statistics import median
-from typing import NamedTuple
 
 from mec_path_follower.analysis.figures import BLUE, label, new_figure, save_figure
 
-from ..pages import DOCS, markdown, replace_section
-from ..scenarios import SCENARIOS
-from . import LAWS
+from .pages import DOCS, hardware, markdown, replace_section
+from .peers import LAWS
+from .results import CONTROLLERS, OURS, Result
+from .scenarios import SCENARIOS
 
-OURS = "adaptive"
-CONTROLLERS = (OURS, *LAWS)
 _PAGE = DOCS / "comparison.md"
 _PLOT = _PAGE.with_suffix(".png")
-_HEADLINE = ("matched", "field", "surface", "tyres", "suzuka", "turns", "rows", "f1tenth")
+_HEADLINE = (
+    *("sedan", "mujoco", "suzuka", "rtk_log", "gnss_log", "late_12", "rocking", "pose_alone"),
+    *("play", "field", "turns", "f1tenth"),
+)
 _MARKERS = dict(zip(LAWS, "o^sxv+", strict=True))
-_TITLES = {each.name: each.title.removesuffix(", 10 seeds") for each in SCENARIOS}
-
-
-class Result(NamedTuple):
-    """One controller in one scenario: a row of results.json. None stands for a failure."""
-
-    scenario: str
-    controller: str
-    max_error: float | None  # m, over all drives
-    rms_error: float | None  # m, likewise
-    rms_steering_rate: float | None  # rad/s, of the busiest drive
-    step_time: float  # s, median
-    drives: int
-    failure: str | None
+_TITLES = {each.name: each.title for each in SCENARIOS}
 
 
 Row = dict[str, Result]  # one scenario, by controller
@@ -70,8 +56,7 @@ def write_page(results: list[Result]) -> str:
         _table(rows, lambda result: result.rms_steering_rate, 1.0, 3),
         "### Median time per step, µs",
         markdown(CONTROLLERS, [[f"{median(t) * 1e6:.0f}" if t else "" for t in times]]),
-        f"The controller alone, without projector and gate, on {os.cpu_count()} "
-        f"{platform.machine()} cores with Python {platform.python_version()}.",
+        f"The controller alone, without projector and gate. {hardware()}",
     )
     replace_section(_PAGE, "results", "\n" + "\n\n".join(sections) + "\n")
     _plot(rows)
@@ -87,12 +72,19 @@ def _headline(rows: dict[str, Row], ratios: dict[str, float]) -> str:
         errors = {name: x.max_error or inf for name, x in rows[scenario].items()}
         ours = errors.pop(OURS)
         best = min(errors, key=errors.__getitem__)
-        lines.append([_TITLES[scenario], f"{1e3 * ours:.0f}", f"{1e3 * errors[best]:.0f} ({best})"])
+        own = rows[scenario][OURS]
+        cells = [_mm(ours), f"{_mm(errors[best])} ({best})", _mm(own.rms_error)]
+        lines.append([_TITLES[scenario], *cells, _mm(own.pose_error)])
+    header = ["Case", "Largest error", "The best peer's", "RMS error", "The pose's own RMS error"]
     return (
-        f"{markdown(['Case', 'Ours', 'Best peer'], lines)}\n\nOver all {len(ratios)} scenarios, "
+        f"{markdown(header, lines)}\n\nOver all {len(ratios)} scenarios, "
         f"our error is {median(ratios.values()):.2f} of the best peer's in the median, and a peer "
         f"is better in {sum(value > 1.0 for value in ratios.values())}."
     )
+
+
+def _mm(length: float | None) -> str:
+    return "failed" if length is None or length == inf else f"{1e3 * length:.0f}"
 
 
 def _table(
@@ -102,7 +94,7 @@ def _table(
     decimals: int,
     ratios: dict[str, float] | None = None,
 ) -> str:
-    """With ``ratios``, scenarios are described in full and the best figure is bold."""
+    """With ``ratios``, scenarios are described in full, the best is bold and a weave is marked."""
     lines = []
     for scenario, row in rows.items():
         values = {name: figure(result) for name, result in row.items()}
@@ -110,7 +102,9 @@ def _table(
         cells = dict.fromkeys(CONTROLLERS, "")
         for name, value in values.items():
             text = "failed" if value is None else f"{value * scale:.{decimals}f}"
-            cells[name] = f"**{text}**" if ratios and value is not None and value == best else text
+            if ratios and value is not None:
+                text = (f"**{text}**" if value == best else text) + " ~" * row[name].weaves
+            cells[name] = text
         line = [f"`{scenario}`", *cells.values()]
         if ratios:
             line[0] += f": {_TITLES[scenario]}"
