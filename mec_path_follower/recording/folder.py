@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -30,10 +31,15 @@ class Folder(NamedTuple):
     config: Config
     gate: str  # the name of the gate's status on /diagnostics
     topics: Mapping[str, str]  # by default name, each topic's name after namespace and remapping
+    datum: tuple[float, float] | None  # of the path file, in whose plane the fixes were driven
 
 
 def create_folder(
-    directory: str | os.PathLike[str], config: Config, gate: str, topics: Mapping[str, str]
+    directory: str | os.PathLike[str],
+    config: Config,
+    gate: str,
+    topics: Mapping[str, str],
+    datum: tuple[float, float] | None = None,
 ) -> Path:
     """Make a folder under ``directory`` that did not exist before, named for the local time."""
     parent = Path(os.path.expanduser(directory)).absolute()
@@ -47,6 +53,8 @@ def create_folder(
         ) from None
     write_atomically(folder / CONFIG, dump_config(config))
     manifest = {"format": FORMAT, "gate": gate, "topics": dict(topics)}
+    if datum:
+        manifest["datum"] = list(datum)
     write_atomically(folder / MANIFEST, yaml.safe_dump(manifest, sort_keys=False))
     return folder
 
@@ -64,10 +72,10 @@ def open_folder(place: str | os.PathLike[str]) -> Folder:
             f"{place}: not a recording, as it has no {MANIFEST}; make one with record:=DIR"
         )
     try:
-        gate, topics = _read_manifest(file)
+        gate, topics, datum = _read_manifest(file)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    return Folder(file.parent, load_config(file.parent / CONFIG), gate, topics)
+    return Folder(file.parent, load_config(file.parent / CONFIG), gate, topics, datum)
 
 
 def _recency(manifest: Path) -> tuple[bool, str]:
@@ -75,12 +83,18 @@ def _recency(manifest: Path) -> tuple[bool, str]:
     return manifest.parent.name[:4].isdecimal(), manifest.parent.name
 
 
-def _read_manifest(file: Path) -> tuple[str, dict[str, str]]:
+def _read_manifest(file: Path) -> tuple[str, dict[str, str], tuple[float, float] | None]:
     match parse_yaml(decode(read_bytes(file, _LARGEST_MANIFEST))):
         case [{"format": str(version)}] if version != str(FORMAT):
             raise InputError(f"format {version} is of a newer release; upgrade mec_path_follower")
-        case [{"format": _, "gate": str(gate), "topics": dict(topics)}]:
-            return gate, {role: str(name) for role, name in topics.items()}
+        case [{"format": _, "gate": str(gate), "topics": dict(topics), **more}]:
+            names = {role: str(name) for role, name in topics.items()}
+            match more.get("datum"):
+                case None:
+                    return gate, names, None
+                case [str(latitude), str(longitude)]:
+                    with suppress(ValueError):
+                        return gate, names, (float(latitude), float(longitude))
     raise InputError("damaged; copy it from another run of the same set-up")
 
 

@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import atan2, nan
+from math import nan
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +16,16 @@ from ..config.ros import RosConfig
 from ..config.schema import tracked_offset
 from ..errors import InputError
 from ..numeric import Array
-from ..records import State
+from ..records import Measurement, State
+from ..sensing.history import stamp_of
+from ..sensing.motion import Motion, motion_of
+from ..sensing.roles import KINDS
+from ..sensing.sensors import Sensors, with_datum
+from ..sensing.steering import effort_in, mean_of, steering_angle_in
 from ..sim.run import Event, Run
 from ..vehicle.actuators import REST_SPEED
 from .folder import MANIFEST, Folder, open_folder
-from .signals import Signals, in_state
+from .signals import Signal, Signals, in_state
 
 # Seconds from a stamp to its arrival. A slow disk can hold the recorder up for the longer one.
 _LEAST_AGE, _GREATEST_AGE = -1.0, 30.0
@@ -76,60 +81,56 @@ def _read(folder: Folder) -> Recording:
     roles = {name: role for role, name in folder.topics.items()}
     samples: dict[str, list[tuple[float, float]]] = defaultdict(list)
     events: list[Event] = []
-    last: dict[str, Any] = {}
+    measurements: list[Measurement] = []
     misdated: set[str] = set()
+    path = None
+
+    def dating(role: str, stamp: float, arrival: float) -> float:
+        if stamp and not _LEAST_AGE < arrival - stamp < _GREATEST_AGE:
+            misdated.add(folder.topics[role])
+            return arrival  # one stamp from the future would hide all that follow it
+        return stamp or arrival
+
+    sensors = Sensors(with_datum(folder.config, folder.datum), dating)
     with open_bag(folder.path) as bag:
         for topic, arrival, message in bag.messages([name for name in roles if name in bag.topics]):
-            role, time = roles[topic], _stamp(message) or arrival
-            if role != "path" and not _LEAST_AGE < arrival - time < _GREATEST_AGE:
-                time = arrival  # one stamp from the future would hide all that follow it
-                misdated.add(topic)
-            if role != "path" or message.poses:  # an empty one only stops the vehicle
-                last[role] = message
-            for name, value in _values(role, message, folder.config.ros):
-                samples[name].append((time, value))
-            if role == "diagnostics":
-                for state, reason in _states(message, folder.gate):
-                    if not events or events[-1].state is not state:
-                        events.append(Event(time, state, reason))
-                    elif state is State.IDLE:  # what it waits for changes; the last counts
-                        events[-1] = events[-1]._replace(reason=reason)
+            role = roles[topic]
+            if role in KINDS:
+                if measurement := sensors.add(role, message, arrival):
+                    measurements.append(measurement)
+                elif role == "imu" and sensors.imu.yaw_rate.samples:  # finer than the poses
+                    samples["yaw_rate"].append(sensors.imu.yaw_rate.samples[-1])
+            elif role == "path":
+                path = message if message.poses else path  # an empty one only stops the vehicle
+            else:
+                time = dating(role, stamp_of(message), arrival)
+                for name, value in _values(role, message, folder.config.ros):
+                    samples[name].append((time, nan if value is None else value))
+                if role == "diagnostics":
+                    _add_events(events, time, _states(message, folder.gate))
     wrong = (
         f"{topic} has wrong stamps, replaced by times of arrival" for topic in sorted(misdated)
     )
+    signals = _with_motion(Signals.of(samples), motion_of(measurements, folder.config.vehicle))
+    reference = _reference(path, sensors.frame)
     notes = (*bag.notes, *wrong)
-    return Recording(
-        folder.path, folder.config, Signals.of(samples), tuple(events), _reference(last), notes
-    )
+    return Recording(folder.path, folder.config, signals, tuple(events), reference, notes)
 
 
-def _stamp(message: Any) -> float:
-    if not hasattr(message, "header"):
-        return 0.0
-    return float(message.header.stamp.sec + message.header.stamp.nanosec * 1e-9)
+def _with_motion(signals: Signals, motion: Motion) -> Signals:
+    time, *columns = motion
+    x, y, yaw, speed, yaw_rate = (Signal(time, column) for column in columns)
+    yaw_rate = signals.yaw_rate if len(signals.yaw_rate.time) else yaw_rate
+    return signals._replace(x=x, y=y, yaw=yaw, speed=speed, yaw_rate=yaw_rate)
 
 
-def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, float]]:
+def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, float | None]]:
     """The signals in one message, by their names in `Signals`."""
-    if role == "odom":
-        pose, twist = message.pose.pose, message.twist.twist
-        q = pose.orientation
-        yield "x", pose.position.x
-        yield "y", pose.position.y
-        yield "yaw", atan2(2 * (q.w * q.z + q.x * q.y), q.w**2 + q.x**2 - q.y**2 - q.z**2)
-        yield "speed", twist.linear.x
-        if not ros.imu_topic:
-            yield "yaw_rate", twist.angular.z
-    elif role == "imu":
-        yield "yaw_rate", message.angular_velocity.z
-    elif role in ("joint_states", "joint_command"):
-        position = _mean(message, message.position, ros.steering_joints)
-        angle = (position - ros.steering_zero) / ros.position_gain
-        if role == "joint_states":
-            yield "steering_angle", angle
-        else:
-            yield "target_angle", angle
-            yield "effort", _mean(message, message.effort, ros.steering_joints) / ros.effort_gain
+    if role == "joint_states":
+        yield "steering_angle", steering_angle_in(message, ros)
+    elif role == "joint_command":
+        yield "target_angle", steering_angle_in(message, ros)
+        yield "effort", effort_in(message, ros)
     elif role == "cmd_vel":
         yield "target_speed", getattr(message, "twist", message).linear.x
     elif role == "frenet":
@@ -137,13 +138,15 @@ def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, floa
         yield "error", message.pose.pose.position.y
     elif role == "controller_terms":
         for name in ("resistance", "servo_gain"):
-            yield name, _mean(message, message.position, [name])
+            yield name, mean_of([name], message, message.position)
 
 
-def _mean(message: Any, values: Any, joints: list[str]) -> float:
-    """Over the named joints of a JointState; NaN unless it has them all."""
-    by_name = dict(zip(message.name, values, strict=False))
-    return float(sum(by_name.get(joint, nan) for joint in joints) / len(joints))
+def _add_events(events: list[Event], time: float, states: Iterator[tuple[State, str]]) -> None:
+    for state, reason in states:
+        if not events or events[-1].state is not state:
+            events.append(Event(time, state, reason))
+        elif state is State.IDLE:  # what it waits for changes; the last counts
+            events[-1] = events[-1]._replace(reason=reason)
 
 
 def _states(diagnostics: Any, gate: str) -> Iterator[tuple[State, str]]:
@@ -153,9 +156,8 @@ def _states(diagnostics: Any, gate: str) -> Iterator[tuple[State, str]]:
             yield State(values["state"]), values.get("reason", "")
 
 
-def _reference(last: dict[str, Any]) -> Array:
-    path, odometry = last.get("path"), last.get("odom")
-    if path and odometry and path.header.frame_id in ("", odometry.header.frame_id):
+def _reference(path: Any, frame: str | None) -> Array:
+    if path and frame is not None and path.header.frame_id in ("", frame):
         points = [(entry.pose.position.x, entry.pose.position.y) for entry in path.poses]
         table = np.array(points, dtype=np.float64).reshape(-1, 2)
         return np.asarray(table[np.isfinite(table).all(axis=1)])

@@ -61,29 +61,32 @@ class BagWriter:
 
     def __init__(self, folder: Path, topics: Sequence[Topic]) -> None:
         self.folder = folder
-        self._topics = [
-            {
-                "name": topic.name,
-                "type": topic.kind,
-                "serialization_format": "cdr",
-                "offered_qos_profiles": _LATCHED if topic.latched else "",
-            }
-            for topic in topics
-        ]
-        self._ids = {topic.name: number for number, topic in enumerate(topics, 1)}
+        self._topics: list[dict[str, str]] = []
+        self._ids: dict[str, int] = {}
         self._pending: list[tuple[int, int, bytes]] = []
         self._counts: Counter[int] = Counter()
         self._span: list[int] = []  # the first and the last time written
         try:
             self._database = sqlite3.connect(folder / DATABASE)
             self._database.executescript(_SCHEMA)
-            self._database.executemany(
-                "INSERT INTO topics VALUES (NULL, ?, ?, ?, ?)",
-                [tuple(topic.values()) for topic in self._topics],
-            )
         except sqlite3.Error as error:
             raise InputError(f"{folder}: cannot write a bag there: {error}") from None
+        for topic in topics:
+            self.add_topic(topic)
         self.flush()
+
+    def add_topic(self, topic: Topic) -> None:
+        """Announce a topic before its first message. One that is known stays as it is."""
+        if topic.name not in self._ids:
+            self._topics.append(
+                {
+                    "name": topic.name,
+                    "type": topic.kind,
+                    "serialization_format": "cdr",
+                    "offered_qos_profiles": _LATCHED if topic.latched else "",
+                }
+            )
+            self._ids[topic.name] = len(self._topics)
 
     def add(self, topic: str, time: int, message: bytes) -> None:
         """Queue a serialised message that arrived at ``time``, in nanoseconds."""
@@ -99,6 +102,10 @@ class BagWriter:
             if disk.free < needed + min(_RESERVE, _RESERVE_SHARE * disk.total):
                 raise OSError("the disk is full")
             with self._database:
+                self._database.executemany(
+                    "INSERT OR IGNORE INTO topics VALUES (?, ?, ?, ?, ?)",
+                    [(self._ids[topic["name"]], *topic.values()) for topic in self._topics],
+                )
                 self._database.executemany("INSERT INTO messages VALUES (NULL, ?, ?, ?)", rows)
             # `rosbags` ignores the log, and so does whoever copies only the database.
             self._database.execute("PRAGMA wal_checkpoint(TRUNCATE)")

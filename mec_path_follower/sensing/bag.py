@@ -40,7 +40,7 @@ def read_drive(bag: Bag, config: Config, pose_topic: str) -> Drive:
         raise InputError(f"{pose_topic} holds no usable pose{tf}")
     if lost := len(measurements) - len(motion.time):
         notes.append(f"{lost} poses without a position, or out of order, are left out")
-    if config.vehicle.odom_height and sensors.is_level:
+    if config.vehicle.odom_height and not sensors.has_tilt:
         notes.append("vehicle.odom_height is not used: the bag has no roll and pitch")
     return Drive(motion, frames.pop(), sensors.fixes.datum, notes)
 

@@ -5,6 +5,7 @@ from math import inf, nan
 from typing import Any
 
 from ..config import Config
+from ..config.schema import with_values
 from ..numeric import wrap
 from ..records import Measurement
 from .fixes import Fixes
@@ -23,6 +24,13 @@ def as_stamped(role: str, stamp: float, arrival: float) -> float:
     return stamp if role in ("odom", "tf") else stamp or arrival
 
 
+def with_datum(config: Config, datum: tuple[float, float] | None) -> Config:
+    """With a path file's own datum, unless the keys name one."""
+    if datum is None or config.file.datum_latitude is not None:
+        return config
+    return with_values(config, {"file.datum_latitude": datum[0], "file.datum_longitude": datum[1]})
+
+
 class Sensors:
     """Give it every message on the topics of `roles.topics_of`, in the order of arrival.
 
@@ -34,7 +42,7 @@ class Sensors:
     def __init__(self, config: Config, dating: Dating = as_stamped) -> None:
         self.frame: str | None = None  # of the poses; None before the first
         self.stamp = -inf  # of the newest pose
-        self.is_level = True  # whether the newest pose came without roll and pitch
+        self.has_tilt = False  # whether roll and pitch are known, where they are needed
         self.fixes = Fixes(config)
         self.transforms = Transforms()
         self.imu = Imu(config, self.transforms)
@@ -79,7 +87,8 @@ class Sensors:
         place = complex(pose.x, pose.y)
         if self._config.vehicle.odom_height:
             lean = imu.lean or (rotation.lean if rotation else 0j)
-            facing, self.is_level = _first(yaw, imu.yaw), not lean
+            facing = _first(yaw, imu.yaw)
+            self.has_tilt |= bool(lean) or imu.lean is not None
             if facing is not None and lean:
                 place = self._ground.below(place, lean, facing, is_heading=yaw is not None)
         yaw_rate = _first(imu.yaw_rate, twist.yaw_rate, _read(self._turning, pose.stamp))

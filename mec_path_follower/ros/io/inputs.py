@@ -1,80 +1,58 @@
 """Builds a `Measurement` from the vehicle's topics."""
 
-from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from math import inf, isfinite, nan
+from functools import partial
+from math import isfinite, nan
 from typing import Any
 
-from nav_msgs.msg import Odometry
-from sensor_msgs.msg import Imu, JointState
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from sensor_msgs.msg import JointState
 
-from ...config.ros import RosConfig
+from ...errors import InputError
 from ...records import Measurement
+from ...sensing.history import History, stamp_of
+from ...sensing.roles import FIX, KINDS, TRANSFORMS, topics_of
+from ...sensing.sensors import Sensors, with_datum
+from ...sensing.steering import steering_angle_in
 from ..runtime import topics
 from ..runtime.node import StackNode
-from .messages import seconds, yaw_of
+from .any_type import AnyOf, is_installed
 
-_MAX_SKEW = 0.2  # s by which another sensor's newest sample may be older than the odometry
-_HISTORY = 256  # samples: a quarter of a second at 1 kHz
-
-
-class Signal:
-    """A sensor's recent samples, to be read at the odometry's stamp."""
-
-    def __init__(self) -> None:
-        self._samples: deque[tuple[float, float]] = deque(maxlen=_HISTORY)
-        self.newest = -inf
-
-    def add(self, time: float, value: float) -> None:
-        """Append a sample. If time has gone back, the older ones no longer count."""
-        if time < self.newest:
-            self._samples.clear()
-        self._samples.append((time, value))
-        self.newest = time
-
-    def at(self, time: float) -> float | None:
-        """Linear between samples; the nearest beyond them, unless that is too far away."""
-        later = None
-        for stamp, value in reversed(self._samples):
-            if stamp < time and later is not None:
-                return value + (later[1] - value) * (time - stamp) / (later[0] - stamp)
-            if stamp <= time:
-                return value if time - stamp <= _MAX_SKEW else None
-            later = stamp, value
-        return later[1] if later is not None and later[0] - time <= _MAX_SKEW else None
+# Each of tf's many publishers has other frames to tell of, so the newest message is not enough.
+STATIC_TF = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_QOS = {"tf": topics.ANY_QUEUED, "tf_static": STATIC_TF}
 
 
 class OdometryInput:
-    """Odometry, with the yaw rate of an IMU if there is one. No steering angle."""
+    """The pose in whichever form it comes, with a twist and an IMU. No steering angle."""
 
     def __init__(self, node: StackNode, deliver: Callable[[Measurement], None]) -> None:
-        self.frame: str | None = None  # of the poses; None before the first
-        self.stamp = -inf  # of the newest message
-        self.imu = Signal()
-        self._node, self._deliver, self._ros = node, deliver, node.config.ros
-        if self._ros.imu_topic:
-            node.listen(Imu, self._ros.imu_topic, self._on_imu)
-        node.listen(Odometry, self._ros.odom_topic, self._on_odometry)
+        self.sensors = Sensors(with_datum(node.config, launched_datum(node)))
+        self._node, self._deliver = node, deliver
+        for role, topic in sensor_topics(node).items():
+            AnyOf(node, topic, KINDS[role], partial(self._add, role), _QOS.get(role, topics.ANY))
 
-    def _on_imu(self, message: Imu) -> None:
-        self.imu.add(seconds(message.header.stamp) or self._node.now(), message.angular_velocity.z)
+    @property
+    def frame(self) -> str | None:
+        """Of the poses; None before the first."""
+        return self.sensors.frame
 
-    def _on_odometry(self, message: Odometry) -> None:
-        self.frame, self.stamp = message.header.frame_id, seconds(message.header.stamp)
-        pose, twist = message.pose.pose, message.twist.twist
-        yaw_rate = self.imu.at(self.stamp) if self._ros.imu_topic else twist.angular.z
-        place = pose.position.x, pose.position.y, yaw_of(pose.orientation)
-        self._deliver(
-            Measurement(self.stamp, *place, twist.linear.x, nan if yaw_rate is None else yaw_rate)
-        )
+    @property
+    def stamp(self) -> float:
+        """Of the newest pose."""
+        return self.sensors.stamp
+
+    def _add(self, role: str, message: Any) -> None:
+        if measurement := self.sensors.add(role, message, self._node.now()):
+            self._deliver(measurement)
 
 
 class SteeringInput:
     """Adds the steering angle at its stamp to each measurement that is put through `complete`."""
 
     def __init__(self, node: StackNode, deliver: Callable[[Measurement], None]) -> None:
-        self.angle = Signal()
+        self.angle: History[float] = History()
         self.other_joints: set[str] = set()  # in messages that lacked ours
         self._node, self._deliver, self._ros = node, deliver, node.config.ros
         self._waiting: Measurement | None = None
@@ -98,7 +76,7 @@ class SteeringInput:
             self.other_joints.update(message.name)
             return
         if isfinite(angle):
-            self.angle.add(seconds(message.header.stamp) or self._node.now(), angle)
+            self.angle.add(stamp_of(message) or self._node.now(), angle)
         if self._waiting is not None and self.angle.newest >= self._waiting.time:
             self._flush()
 
@@ -108,20 +86,40 @@ class SteeringInput:
             self._deliver(replace(measurement, steering_angle=self.angle.at(measurement.time)))
 
 
-def steering_angle_in(message: JointState, ros: RosConfig) -> float | None:
-    """The steering angle in rad, or None if the message does not hold the steering joints."""
-    try:
-        positions = [message.position[message.name.index(name)] for name in ros.steering_joints]
-    except (ValueError, IndexError):
+def sensor_topics(node: StackNode) -> dict[str, str]:
+    """By their roles. Without tf2_msgs there is no tf from which to learn an IMU's mounting."""
+    wanted = topics_of(node.config)
+    if is_installed(TRANSFORMS):
+        return wanted
+    if "tf" in wanted:
+        raise InputError("ros.pose_frame needs tf2_msgs; install it, or use ros.odom_topic")
+    return {role: topic for role, topic in wanted.items() if role != "tf_static"}
+
+
+def launched_datum(node: StackNode) -> tuple[float, float] | None:
+    """That of the path file, which the launcher tells every node, so that fixes share it."""
+    if not node.has_parameter("datum"):
         return None
-    return float((sum(positions) / len(positions) - ros.steering_zero) / ros.position_gain)
+    latitude, longitude = node.get_parameter("datum").value
+    return latitude, longitude
 
 
 def on_odometry_frame(node: StackNode, callback: Callable[[str], None]) -> None:
-    """Call back once, with the frame of the first odometry message."""
+    """Call back once, with the frame of the poses."""
+    ros, sensors = node.config.ros, Sensors(node.config)
+    if ros.pose_frame:
+        callback(ros.pose_frame)
+        return
 
     def receive(message: Any) -> None:
-        node.destroy_subscription(subscription)
-        callback(message.header.frame_id)
+        listener.close()
+        sensors.add("odom", message, node.now())
+        callback(sensors.frame or "")
 
-    subscription = node.listen(Odometry, node.config.ros.odom_topic, receive)
+    listener = AnyOf(node, ros.odom_topic, KINDS["odom"], receive)
+
+
+def has_fixes(node: StackNode) -> bool:
+    """Whether the pose is published as latitude and longitude."""
+    topic = node.resolve_topic_name(node.config.ros.odom_topic)
+    return any(each.topic_type == FIX for each in node.get_publishers_info_by_topic(topic))

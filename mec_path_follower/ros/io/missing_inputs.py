@@ -1,11 +1,13 @@
 """Names an input that is missing, with the likely cause."""
 
+from collections.abc import Sequence
 from math import inf
 from time import monotonic
 from typing import Any
 
 from rclpy.qos import ReliabilityPolicy
 
+from ...sensing.roles import KINDS, topics_of
 from ..runtime.node import StackNode
 from .inputs import OdometryInput, SteeringInput
 
@@ -13,9 +15,13 @@ _DISCOVERY_TIME = 5.0  # s after the start in which silence is normal
 _CHECK_INTERVAL = 2.0  # s; asking the graph takes time from the control chain
 _SILENT = 1.0  # s without a new sample
 _MAX_NAMES = 8  # listed in one message
+_PATH, _JOINTS = ("nav_msgs/msg/Path",), ("sensor_msgs/msg/JointState",)
 _WRONG_CLOCK = (
     "its stamps are far from this node's time; check use_sim_time, "
     "and that the computers' clocks are synchronised"
+)
+_NO_TILT = (
+    "neither the pose nor ros.imu_topic gives roll and pitch, so vehicle.odom_height is not used"
 )
 
 
@@ -36,10 +42,15 @@ class InputWatch:
         problems = {
             "odometry": self._odometry_problem(),
             "steering angle": self._steering_problem(),
-            "path": "" if has_path else likely_cause(self._node, "path_topic", "Path"),
+            "path": "" if has_path else likely_cause(self._node, "path_topic", _PATH),
         }
-        if self._node.config.ros.imu_topic:
-            problems["yaw rate"] = self._problem("imu_topic", "Imu", self._odometry.imu.newest)
+        config, sensors = self._node.config, self._odometry.sensors
+        if config.ros.imu_topic:
+            problems["yaw rate"] = self._problem("imu_topic", KINDS["imu"], sensors.imu.stamp)
+        if "twist" in topics_of(config):
+            problems["speed"] = self._problem("twist_topic", KINDS["twist"], sensors.speed.newest)
+        if config.vehicle.odom_height and sensors.frame is not None:
+            problems["tilt"] = "" if sensors.has_tilt else _NO_TILT
         if monotonic() - self._started < _DISCOVERY_TIME:
             return
         for name, problem in problems.items():
@@ -53,10 +64,17 @@ class InputWatch:
     def _odometry_problem(self) -> str:
         if self._node.uses_sim_time and self._is_frozen("clock", self._node.now()):
             return "use_sim_time is true, but /clock is not running"
-        return self._problem("odom_topic", "Odometry", self._odometry.stamp)
+        ros, stamp = self._node.config.ros, self._odometry.stamp
+        if ros.pose_frame and self._is_frozen("odom_topic", stamp):
+            frames = _listed(set(self._odometry.sensors.transforms.links)) or "no frame at all"
+            return (
+                f"tf has nothing new from {ros.pose_frame!r} to {ros.base_frame!r} (it places "
+                f"{frames}); the keys are ros.pose_frame and ros.base_frame"
+            )
+        return self._problem("odom_topic", KINDS["odom"], stamp)
 
     def _steering_problem(self) -> str:
-        problem = self._problem("joint_states_topic", "JointState", self._steering.angle.newest)
+        problem = self._problem("joint_states_topic", _JOINTS, self._steering.angle.newest)
         if problem and self._steering.other_joints:
             problem = (
                 f"no position of {self._node.config.ros.steering_joint!r} among the joints "
@@ -65,9 +83,9 @@ class InputWatch:
         never_heard = problem and self._steering.angle.newest == -inf
         return f"{problem}. Until there is one, it is estimated" if never_heard else problem
 
-    def _problem(self, key: str, kind: str, stamp: float) -> str:
+    def _problem(self, key: str, kinds: Sequence[str], stamp: float) -> str:
         if self._is_frozen(key, stamp):
-            return likely_cause(self._node, key, kind)
+            return likely_cause(self._node, key, kinds)
         if abs(self._node.now() - stamp) > 2 * _SILENT:
             return _WRONG_CLOCK
         return ""
@@ -78,19 +96,20 @@ class InputWatch:
         return monotonic() - self._stamps[name][1] > _SILENT
 
 
-def likely_cause(node: StackNode, key: str, kind: str) -> str:
-    """Why nothing new of message type ``kind`` arrives on the topic that ``ros.<key>`` names."""
+def likely_cause(node: StackNode, key: str, kinds: Sequence[str]) -> str:
+    """Why nothing new of these message types arrives on the topic that ``ros.<key>`` names."""
     topic = node.resolve_topic_name(getattr(node.config.ros, key))
     publishers = node.get_publishers_info_by_topic(topic)
+    kind = " or ".join(each.rpartition("/")[2] for each in kinds)
     if not publishers:
         others = {
             name
             for name, types in node.get_topic_names_and_types()
-            if any(_is(kind, each) for each in types) and _is_foreign(node, name)
+            if any(each in kinds for each in types) and _is_foreign(node, name)
         }
         hint = f"{kind} is published on {_listed(others)}" if others else "check ROS_DOMAIN_ID"
         return f"nobody publishes {topic} ({hint}); the key is ros.{key}"
-    if not any(_is(kind, each.topic_type) for each in publishers):
+    if not any(each.topic_type in kinds for each in publishers):
         return f"{topic} carries {publishers[0].topic_type}, not {kind}"
     if kind == "Path" and all(map(_is_best_effort, publishers)):
         return f"the QoS of {topic} is best effort; a path needs a reliable publisher"
@@ -100,10 +119,6 @@ def likely_cause(node: StackNode, key: str, kind: str) -> str:
 def _is_foreign(node: StackNode, topic: str) -> bool:
     ours = ("frenet_projector", "mec_controller", "command_gate", "visualizer")
     return any(each.node_name not in ours for each in node.get_publishers_info_by_topic(topic))
-
-
-def _is(kind: str, full_name: str) -> bool:
-    return full_name.endswith(f"/{kind}")
 
 
 def _is_best_effort(publisher: Any) -> bool:

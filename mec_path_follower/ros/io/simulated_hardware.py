@@ -8,9 +8,9 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, JointState
 
 from ...records import Measurement
+from ...sensing.steering import steering_angle_in
 from ..runtime import topics
 from ..runtime.node import StackNode
-from .inputs import steering_angle_in
 from .messages import set_pose, set_stamp
 
 try:

@@ -89,7 +89,7 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     config = _config(words)
     if kind == "sim" and not config.ros.path_frame:
         config = with_values(config, {"ros.path_frame": _SIM_FRAME})
-    _check_path(words["path"], config)
+    datum = _datum_of(words["path"], config)
     clock: dict[str, Value] = {"use_sim_time": _flag(words, "use_sim_time")}
     defaults = values_of(Config())
     changed = {key: value for key, value in values_of(config).items() if value != defaults.get(key)}
@@ -98,7 +98,9 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
 
     def node(name: str, essential: bool = True, **options: Value) -> Process:
         program = python_command(f"mec_path_follower.ros.nodes.{name}")
-        return Process(name, program, _parameters(changed | clock | options) + remaps, essential)
+        return Process(
+            name, program, _parameters(changed | clock | datum | options) + remaps, essential
+        )
 
     processes = [
         node("frenet_projector"),
@@ -149,13 +151,16 @@ def _config(words: dict[str, str]) -> Config:
     return config
 
 
-def _check_path(source: str, config: Config) -> None:
-    if source:
-        from ...path.loading import load_path  # slow to import
+def _datum_of(source: str, config: Config) -> dict[str, object]:
+    """Checks the path. If it is geographic, the nodes must put fixes into the same plane."""
+    if not source:
+        return {}
+    from ...path.loading import load_fit  # slow to import
 
-        refusal = load_path(source, config).refusal
-        if refusal:
-            raise InputError(f"{source}: {refusal}")
+    fit = load_fit(source, config)
+    if fit.refusal:
+        raise InputError(f"{source}: {fit.refusal}")
+    return {"datum": [float(degrees) for degrees in fit.raw.datum]} if fit.raw.datum else {}
 
 
 def _check_name(what: str, name: str) -> None:
@@ -187,7 +192,7 @@ def _wants_rviz(words: dict[str, str]) -> bool:
     return _flag(words, "rviz")
 
 
-def _parameters(values: Mapping[str, Value]) -> list[str]:
+def _parameters(values: Mapping[str, object]) -> list[str]:
     # JSON is YAML with all text in quotes, so that a file named 1.0 stays text.
     rules = (f"{name}:={json.dumps(value, ensure_ascii=False)}" for name, value in values.items())
     return [word for rule in rules for word in ("-p", rule)]

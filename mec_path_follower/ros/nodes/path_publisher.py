@@ -7,7 +7,7 @@ from nav_msgs.msg import Path as PathMessage
 from ...errors import InputError
 from ...path.loading import load_fit
 from ...path.path import path_of
-from ..io.inputs import on_odometry_frame
+from ..io.inputs import has_fixes, launched_datum, on_odometry_frame
 from ..io.path_message import encode_path
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
@@ -31,10 +31,22 @@ class PathPublisher(StackNode):
         for line in (f"{path.length:.1f} m, {shape}", *fit.notes(self.config)):
             self.get_logger().info(f"{source}: {line}")
         self._publisher = self.advertise(PathMessage, self.config.ros.path_topic, topics.LATCHED)
+        is_shared = launched_datum(self) or self.config.file.datum_latitude is not None
+        self._private_datum = None if is_shared else fit.raw.datum
         if simulated:
             when_simulating(self, self._start)
         else:
             self._start()
+
+    def housekeeping(self) -> None:
+        super().housekeeping()
+        if self._private_datum and has_fixes(self):  # the others would count from the first fix
+            latitude, longitude = self._private_datum
+            self._publisher.publish(PathMessage())
+            raise InputError(
+                f"without the launcher, give every node file.datum_latitude:={latitude} and "
+                f"file.datum_longitude:={longitude}, so that fixes and path share one plane"
+            )
 
     def _start(self) -> None:
         frame = self.config.ros.path_frame

@@ -7,12 +7,15 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import Imu, JointState
+from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 
 from ...errors import InputError
 from ...recording.folder import create_folder
 from ...recording.writer import BagWriter, Topic
+from ...sensing.roles import KINDS
+from ..io.any_type import AnyOf
+from ..io.inputs import STATIC_TF, launched_datum, sensor_topics
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 
@@ -34,7 +37,6 @@ class Recorder(StackNode):
         ros = self.config.ros
         velocity = TwistStamped if ros.cmd_vel_stamped else Twist
         sources = {
-            "odom": (Odometry, ros.odom_topic, _FROM_ANYONE),
             "joint_states": (JointState, ros.joint_states_topic, _FROM_ANYONE),
             "estop": (Bool, ros.estop_topic, _FROM_ANYONE),
             "override": (Bool, ros.override_topic, _FROM_ANYONE),
@@ -45,9 +47,6 @@ class Recorder(StackNode):
             "cmd_vel": (velocity, ros.cmd_vel_topic, _FROM_THE_STACK),
             "diagnostics": (DiagnosticArray, topics.DIAGNOSTICS, _FROM_THE_STACK),
         }
-        if ros.imu_topic:
-            sources["imu"] = (Imu, ros.imu_topic, _FROM_ANYONE)
-
         stored = {}
         for role, (kind, topic, qos) in sources.items():
             name = self.resolve_topic_name(topic)
@@ -59,12 +58,21 @@ class Recorder(StackNode):
         planned = partial(self._store_path, stored["path"].name)
         self.listen(Path, ros.path_topic, planned, topics.STREAM, raw=True)
         self._last_path = b""
+        self._sensors = {
+            role: AnyOf(
+                *(self, topic, KINDS[role], partial(self._store_sensor, role)),
+                qos=STATIC_TF if role == "tf_static" else _FROM_ANYONE,
+                raw=True,
+            )
+            for role, topic in sensor_topics(self).items()
+        }
 
         gate = f"{self.get_namespace().rstrip('/')}/command_gate"
         names = {role: topic.name for role, topic in stored.items()}
+        names |= {role: sensor.topic for role, sensor in self._sensors.items()}
         self._bag: BagWriter | None = None
         try:
-            folder = create_folder(directory, self.config, gate, names)
+            folder = create_folder(directory, self.config, gate, names, launched_datum(self))
             self._bag = BagWriter(folder, list(stored.values()))
         except InputError as error:
             self._give_up(error)
@@ -81,6 +89,12 @@ class Recorder(StackNode):
     def _store(self, topic: str, message: bytes) -> None:
         if self._bag:
             self._bag.add(topic, self.get_clock().now().nanoseconds, message)
+
+    def _store_sensor(self, role: str, message: bytes) -> None:
+        sensor = self._sensors[role]
+        if self._bag:  # only now is the type known
+            self._bag.add_topic(Topic(sensor.topic, sensor.kind, latched=role == "tf_static"))
+        self._store(sensor.topic, message)
 
     def _store_path(self, topic: str, message: bytes) -> None:
         if message != self._last_path:  # a latched one arrives on both subscriptions

@@ -19,7 +19,6 @@ from mec_path_follower.records import (
     Tracking,
 )
 from mec_path_follower.ros.io import internal
-from mec_path_follower.ros.io.inputs import Signal
 from mec_path_follower.ros.io.path_message import decode_path, encode_path, read_header
 from mec_path_follower.ros.io.path_worker import PathWorker, Placement
 
@@ -109,12 +108,3 @@ def test_a_message_that_kills_the_worker_is_refused_and_the_next_is_served(worke
     cut_short = encode_path(path, "odom", 0.0)[:200]
     assert "died" in worker.prepare(cut_short, Placement()).path.refusal
     assert over_the_topic(worker, path).length == pytest.approx(path.length, abs=1e-3)
-
-
-def test_a_signal_is_read_at_the_odometrys_stamp():
-    signal = Signal()
-    assert signal.at(1.0) is None
-    signal.add(1.0, 0.0)
-    signal.add(1.1, 1.0)
-    readings = [signal.at(time) for time in (0.5, 0.95, 1.025, 1.1, 1.2, 2.0)]
-    assert readings == [None, 0.0, pytest.approx(0.25), 1.0, 1.0, None]
