@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from .keys import setting
 
+OPTIONAL_SIGNALS = ("yaw", "speed", "yaw_rate", "steering_angle")
+
 
 @dataclass(frozen=True, slots=True)
 class RosConfig:
@@ -30,11 +32,22 @@ class RosConfig:
     path_frame: str | None = setting(None, "the frame of a path file; unset: odometry's")
     base_frame: str = setting("base_link", "the vehicle's frame, in tf and in commands")
 
+    speed_scale: float = setting(1.0, "m/s per unit of the reported speed; may be < 0", -1e6, 1e6)
+    yaw_rate_scale: float = setting(1.0, "rad/s per unit of the reported yaw rate", -1e6, 1e6)
+    yaw_offset: float = setting(0.0, "rad to add to the reported heading", -7.0, 7.0)
+    ignore: str = setting("", f"signals to do without, out of '{','.join(OPTIONAL_SIGNALS)}'")
+    restamp: bool = setting(False, "date the vehicle's messages by arrival, not by their stamps")
+
     steering_joint: str = setting("steering", "its name; the mean of several as 'left,right'")
     steering_inverted: bool = setting(False, "whether the joint counts positive to the right")
     steering_ratio: float = setting(1.0, "the joint's units per rad of road wheel", 1e-6, 1e6)
     steering_zero: float = setting(0.0, "the joint's position when driving straight", -1e9, 1e9)
     effort_scale: float = setting(1.0, "the actuator's units per rad/s of effort u", 1e-9, 1e9)
+
+    @property
+    def ignored(self) -> list[str]:
+        """The names in ``ignore``."""
+        return self.ignore.replace(",", " ").split()
 
     @property
     def steering_joints(self) -> list[str]:

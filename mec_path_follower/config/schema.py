@@ -12,7 +12,7 @@ from .controller import ControllerConfig
 from .file import FileConfig
 from .keys import Key, Value, keys_of
 from .path import PathConfig
-from .ros import RosConfig
+from .ros import OPTIONAL_SIGNALS, RosConfig
 from .safety import SafetyConfig
 from .sensor_profiles import sensor_profile
 from .sim import SimConfig
@@ -80,6 +80,7 @@ def as_given(config: Config, values: Mapping[str, object]) -> Config:
     config = replace(config, **sections)
     _check_gains(config.controller)
     _check_steering(config)
+    _check_signals(config.ros)
     return config
 
 
@@ -99,6 +100,14 @@ def _expanded(values: Mapping[str, object]) -> Mapping[str, object]:
         return values
     keys = {f"sim.{name}": value for name, value in sensor_profile(str(profile)).items()}
     return {**keys, **values, "sim.sensors": None}
+
+
+def _check_signals(ros: RosConfig) -> None:
+    if unknown := [name for name in ros.ignored if name not in OPTIONAL_SIGNALS]:
+        raise InputError(f"ros.ignore takes {', '.join(OPTIONAL_SIGNALS)}, not {unknown[0]!r}")
+    for name, scale in (("speed", ros.speed_scale), ("yaw_rate", ros.yaw_rate_scale)):
+        if not scale:
+            raise InputError(f"ros.{name}_scale cannot be 0; to do without, set ros.ignore={name}")
 
 
 def _check_steering(config: Config) -> None:

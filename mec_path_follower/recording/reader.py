@@ -86,6 +86,8 @@ def _read(folder: Folder) -> Recording:
     path = None
 
     def dating(role: str, stamp: float, arrival: float) -> float:
+        if role == "joint_states" and folder.config.ros.restamp:
+            return arrival
         if stamp and not _LEAST_AGE < arrival - stamp < _GREATEST_AGE:
             misdated.add(folder.topics[role])
             return arrival  # one stamp from the future would hide all that follow it
@@ -126,7 +128,7 @@ def _with_motion(signals: Signals, motion: Motion) -> Signals:
 
 def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, float | None]]:
     """The signals in one message, by their names in `Signals`."""
-    if role == "joint_states":
+    if role == "joint_states" and "steering_angle" not in ros.ignored:
         yield "steering_angle", steering_angle_in(message, ros)
     elif role == "joint_command":
         yield "target_angle", steering_angle_in(message, ros)

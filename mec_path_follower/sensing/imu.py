@@ -41,10 +41,12 @@ class Imu:
         """Take in a sensor_msgs/Imu."""
         self.stamp = stamp
         mounting = self._mounting or self._in_tf(message.header.frame_id)
-        self._has_rate = message.angular_velocity_covariance[0] != ABSENT
+        is_wanted = "yaw_rate" not in self._ros.ignored
+        self._has_rate = is_wanted and message.angular_velocity_covariance[0] != ABSENT
         if self._has_rate:
             rate = message.angular_velocity
-            self.yaw_rate.add(stamp, mounting.apply((rate.x, rate.y, rate.z))[2])
+            about_up = mounting.apply((rate.x, rate.y, rate.z))[2]
+            self.yaw_rate.add(stamp, about_up * self._ros.yaw_rate_scale)
         variances = message.orientation_covariance
         rotation = None if variances[0] == ABSENT else Rotation.of(message.orientation)
         is_unfilled = rotation == Rotation() != mounting  # a message's default, taken for a tilt

@@ -3,6 +3,7 @@
 from math import sqrt
 from typing import Any, NamedTuple
 
+from ..config.ros import RosConfig
 from .rotation import Rotation
 
 ABSENT = -1.0  # as a variance: the message does not hold that quantity
@@ -37,14 +38,16 @@ def pose_in(message: Any, stamp: float) -> Pose:
     return Pose(stamp, message.header.frame_id, pose.position.x, pose.position.y, rotation, sigma)
 
 
-def twist_in(message: Any) -> Twist:
-    """Of a Twist, or of any message that wraps one; empty for the others."""
+def twist_in(message: Any, ros: RosConfig) -> Twist:
+    """Of a Twist, or of any message that wraps one, in SI units; empty for the others."""
     twist, variances = _unwrap(message, "twist")
     if not hasattr(twist, "linear"):
         return Twist()
+    has_speed = variances[0] != ABSENT and "speed" not in ros.ignored
+    has_yaw_rate = variances[_YAW] != ABSENT and "yaw_rate" not in ros.ignored
     return Twist(
-        None if variances[0] == ABSENT else twist.linear.x,
-        None if variances[_YAW] == ABSENT else twist.angular.z,
+        twist.linear.x * ros.speed_scale if has_speed else None,
+        twist.angular.z * ros.yaw_rate_scale if has_yaw_rate else None,
     )
 
 

@@ -24,6 +24,11 @@ def as_stamped(role: str, stamp: float, arrival: float) -> float:
     return stamp if role in ("odom", "tf") else stamp or arrival
 
 
+def on_arrival(role: str, stamp: float, arrival: float) -> float:
+    """For ``ros.restamp``."""
+    return arrival
+
+
 def with_datum(config: Config, datum: tuple[float, float] | None) -> Config:
     """With a path file's own datum, unless the keys name one."""
     if datum is None or config.file.datum_latitude is not None:
@@ -49,7 +54,8 @@ class Sensors:
         # Wheel speeds are often slow, and change slowly.
         self.speed: History[float] = History(config.safety.timeout)
         self._turning: History[float] = History(config.safety.timeout)
-        self._config, self._dating, self._ground = config, dating, Ground(config.vehicle)
+        self._config, self._ground = config, Ground(config.vehicle)
+        self._dating = on_arrival if config.ros.restamp else dating
         self._unturned_y: float | None = None  # of the first pose, while none has had a rotation
         self._has_turned = self._has_strayed = False
 
@@ -57,17 +63,18 @@ class Sensors:
         """A message with a new pose gives a measurement, without a steering angle."""
         if role in ("tf", "tf_static"):
             return self._add_transforms(role, message, arrival)
-        stamp = self._dating(role, stamp_of(message), arrival)
+        stamp, ros = self._dating(role, stamp_of(message), arrival), self._config.ros
         if role == "imu":
             self.imu.add(message, stamp)
         elif role == "twist":
-            for history, value in zip((self.speed, self._turning), twist_in(message), strict=True):
+            twist = twist_in(message, ros)
+            for history, value in zip((self.speed, self._turning), twist, strict=True):
                 if value is not None:
                     history.add(stamp, value)
         elif hasattr(message, "latitude"):
             return self._measure(self.fixes.pose_in(message, stamp), Twist())
         else:
-            return self._measure(pose_in(message, stamp), twist_in(message))
+            return self._measure(pose_in(message, stamp), twist_in(message, ros))
         return None
 
     def _add_transforms(self, role: str, message: Any, arrival: float) -> Measurement | None:
@@ -81,9 +88,7 @@ class Sensors:
         self.frame, self.stamp = pose.frame, pose.stamp
         imu = self.imu.at(pose.stamp) if self._config.ros.imu_topic else Attitude()
         rotation = None if self._is_unfilled(pose) and imu.is_heading else pose.rotation
-        yaw = rotation.yaw if rotation else None
-        if yaw is None and imu.yaw is not None and imu.is_heading:
-            yaw = wrap(imu.yaw + pose.east)
+        yaw = self._heading(rotation, imu, pose.east)
         place = complex(pose.x, pose.y)
         if self._config.vehicle.odom_height:
             lean = imu.lean or (rotation.lean if rotation else 0j)
@@ -99,6 +104,16 @@ class Sensors:
             speed -= left * yaw_rate  # from the centre line to the point that is reported
         x, y = place.real, place.imag
         return Measurement(pose.stamp, x, y, yaw, speed, yaw_rate, position_sigma=pose.sigma)
+
+    def _heading(self, rotation: Rotation | None, imu: Attitude, east: float) -> float | None:
+        ros = self._config.ros
+        if "yaw" in ros.ignored:
+            return None
+        if rotation:
+            return wrap(rotation.yaw + ros.yaw_offset)
+        if imu.yaw is not None and imu.is_heading:
+            return wrap(imu.yaw + east + ros.yaw_offset)
+        return None
 
     def _is_unfilled(self, pose: Pose) -> bool:
         """Whether the rotation has always been a message's default, though y has changed."""

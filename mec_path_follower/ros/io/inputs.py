@@ -57,7 +57,9 @@ class SteeringInput:
         self._node, self._deliver, self._ros = node, deliver, node.config.ros
         self._waiting: Measurement | None = None
         self._previous_time = nan
-        node.listen(JointState, self._ros.joint_states_topic, self._on_joints, topics.ANY_QUEUED)
+        if "steering_angle" not in self._ros.ignored:
+            topic = self._ros.joint_states_topic
+            node.listen(JointState, topic, self._on_joints, topics.ANY_QUEUED)
 
     def complete(self, measurement: Measurement) -> None:
         """Deliver it at once, unless a joint state with the same stamp is on its way.
@@ -76,7 +78,8 @@ class SteeringInput:
             self.other_joints.update(message.name)
             return
         if isfinite(angle):
-            self.angle.add(stamp_of(message) or self._node.now(), angle)
+            stamp = 0.0 if self._ros.restamp else stamp_of(message)
+            self.angle.add(stamp or self._node.now(), angle)
         if self._waiting is not None and self.angle.newest >= self._waiting.time:
             self._flush()
 

@@ -47,7 +47,7 @@ class InputWatch:
         config, sensors = self._node.config, self._odometry.sensors
         if config.ros.imu_topic:
             problems["yaw rate"] = self._problem("imu_topic", KINDS["imu"], sensors.imu.stamp)
-        if "twist" in topics_of(config):
+        if "twist" in topics_of(config) and "speed" not in config.ros.ignored:
             problems["speed"] = self._problem("twist_topic", KINDS["twist"], sensors.speed.newest)
         if config.vehicle.odom_height and sensors.frame is not None:
             problems["tilt"] = "" if sensors.has_tilt else _NO_TILT
@@ -74,6 +74,8 @@ class InputWatch:
         return self._problem("odom_topic", KINDS["odom"], stamp)
 
     def _steering_problem(self) -> str:
+        if "steering_angle" in self._node.config.ros.ignored:
+            return ""
         problem = self._problem("joint_states_topic", _JOINTS, self._steering.angle.newest)
         if problem and self._steering.other_joints:
             problem = (
