@@ -5,6 +5,7 @@ from .control.interface import Controller
 from .control.modes import make_controller
 from .control.projector import Projector
 from .control.route import Route
+from .errors import InputError
 from .path.path import Path
 from .records import Command, Measurement, State, Terms
 from .safety.clock import StampClock
@@ -38,6 +39,11 @@ class Follower:
         """What the controller believes, and the parts of its last command."""
         return self._terms
 
+    @property
+    def warnings(self) -> list[str]:
+        """What is amiss, such as a signal that is done without."""
+        return self._gate.warnings()
+
     def step(self, measurement: Measurement, now: float | None = None) -> Command:
         """The command for a new measurement. Unusable measurements lead to a stop, not an error.
 
@@ -65,8 +71,15 @@ class Follower:
         """Follow another path, without a jump in steering. The same one keeps its progress."""
         self._projector.set_route(Route.prepare(path, self._config))
 
+    def set_max_speed(self, speed: float) -> None:
+        """Cap the speed, in m/s. Zero pauses and keeps the job; infinity lifts the cap."""
+        if not speed >= 0.0:
+            self._gate.set_max_speed(0.0)
+            raise InputError(f"max_speed must be 0 or more, not {speed}; the vehicle pauses")
+        self._gate.set_max_speed(float(speed))
+
     def enable(self) -> str:
-        """Clear a fault and track again. Returns why that is refused; empty on success."""
+        """Clear a fault, and track now or when a path comes. Returns why not; empty on success."""
         return self._gate.enable(self._clock.now)
 
     def disable(self) -> None:

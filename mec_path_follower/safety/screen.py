@@ -1,11 +1,12 @@
 """Tells usable measurements from unusable ones."""
 
-from math import cos, hypot, sin
+from math import cos, hypot, inf, sin
 
 from ..config import Config
 from ..numeric import GRAVITY, clamp, wrap
 from ..records import Measurement, Sample
 from .faults import Fault
+from .placeholders import Placeholders
 from .reckoning import Reckoning
 
 # No real vehicle comes near these; larger numbers are garbage, and would overflow the arithmetic.
@@ -28,7 +29,11 @@ class Screen:
         self._timeout = config.safety.timeout
         self._period = 1.0 / config.controller.rate
         self._braking = config.speed.stop_deceleration
-        self._reckoning = Reckoning(config)
+        self._max_sigma = config.safety.max_position_sigma
+        self._reckoning, self.placeholders = Reckoning(config), Placeholders()
+        self.reported: Measurement | None = (
+            None  # the last, less its placeholders, if it has any use
+        )
         self._taken: Measurement | None = None  # the last that was not turned away
         self._last: Sample | None = None  # the same, once it can be completed
         self._seen = 0.0  # the latest stamp, usable or not
@@ -36,8 +41,17 @@ class Screen:
 
     def check(self, m: Measurement) -> Sample | Fault:
         """The measurement as a sample on the centre line, or what is wrong with it."""
+        self.reported = None
+        if (sigma := self.placeholders.sigma(m)) > self._max_sigma:
+            return Fault.NO_FIX if sigma == inf else Fault.UNCERTAIN_POSE
         if not _is_finite(m):
             return Fault.NON_FINITE_INPUT
+        m = self.reported = self.placeholders.strip(m)
+        if not _is_possible(m):
+            return Fault.NON_FINITE_INPUT
+        if self.placeholders.misled:
+            self._reckoning.forget()
+            self._last = None
         fault = self._compare(self._taken, m) if self._taken else None
         step, self._seen = m.time - self._seen, m.time
         if fault in (Fault.POSITION_JUMP, Fault.TIME_BACKWARDS):
@@ -72,8 +86,9 @@ class Screen:
         if last is None:
             return None if hypot(dx, dy) < self._max_jump + _FASTEST * dt else Fault.POSITION_JUMP
         speed = last.speed if new.speed is None else new.speed
-        # Without a reported speed, the pose may repeat once the vehicle can have stopped.
-        if dx == dy == 0.0 and abs(speed) > _MOVING + self._braking * dt * (new.speed is None):
+        # The pose may repeat once the vehicle can have stopped, unless its speed says otherwise.
+        least_speed = max(abs(new.speed or 0.0), abs(last.speed) - self._braking * dt)
+        if dx == dy == 0.0 and least_speed > _MOVING:
             return Fault.FROZEN_POSE
         yaw_rate = last.yaw_rate if new.yaw_rate is None else new.yaw_rate
         distance, turn = dt * (last.speed + speed) / 2, dt * (last.yaw_rate + yaw_rate) / 2
@@ -93,10 +108,14 @@ class Screen:
 
 
 def _is_finite(m: Measurement) -> bool:
+    rates = abs(m.speed or 0.0) + abs(m.yaw_rate or 0.0) + abs(m.steering_angle or 0.0)
+    place = abs(m.x) + abs(m.y) + abs(m.yaw or 0.0)
+    return abs(m.time) < MAX_TIME and place + rates < _MAX_COORDINATE
+
+
+def _is_possible(m: Measurement) -> bool:
     return (
-        abs(m.time) < MAX_TIME
-        and abs(m.x) + abs(m.y) + abs(m.yaw or 0.0) < _MAX_COORDINATE
-        and abs(m.speed or 0.0) < _MAX_SPEED
+        abs(m.speed or 0.0) < _MAX_SPEED
         and abs(m.yaw_rate or 0.0) < _MAX_YAW_RATE
         and abs(m.steering_angle or 0.0) < _MAX_STEERING
     )

@@ -1,16 +1,11 @@
-"""Checks that the vehicle does what it is told: it keeps to the path, and its wheels turn."""
+"""Checks that the vehicle joins the path, keeps to it, and ends where it ends."""
 
-from collections import deque
-from math import degrees, inf
+from math import degrees, inf, sqrt
 
 from ..config import Config
 from ..records import Progress
-from ..vehicle.actuators import SHORTEST_LAG, relax
 from .faults import Fault
 
-_TIMING_SLACK = 0.1  # s by which the steering may be later than its stated delay
-_PERSISTENCE = 0.35  # s for which it may stray; a sudden change of surface can take over 0.25
-_SERVO_GAIN_ERROR = 0.25
 _CAPTURED_HEADING = 0.2  # rad
 _TURN_IN = 1.0  # s that the wheels may take to turn towards the path
 
@@ -61,10 +56,21 @@ class Corridor:
         if distance < narrow / 2 and abs(heading) < _CAPTURED_HEADING:
             self._width = narrow
         if progress.arrived:
-            missed = abs(offset) > narrow
-            return f"{Fault.MISSED_END}: {abs(offset):.2f} m to its side" if missed else ""
+            return self._misses_the_end(abs(offset), distance)
         if distance > self._width:
             return f"{Fault.LEFT_PATH}: {distance:.2f} m off at {station:.1f} m"
+        return ""
+
+    def _misses_the_end(self, offset: float, distance: float) -> str:
+        narrow = self._config.safety.max_offset
+        if offset > narrow:
+            return f"{Fault.MISSED_END}: {offset:.2f} m to its side"
+        past = sqrt(max(distance * distance - offset * offset, 0.0))
+        if past > narrow / 2 and self._config.speed.control != "driver":
+            return (
+                f"{Fault.PAST_THE_END} by {past:.2f} m; check the brakes, speed.lag and "
+                "speed.max_deceleration, or if someone else sets the speed, speed.control"
+            )
         return ""
 
     def _swing(self, heading: float, speed: float) -> float:
@@ -75,47 +81,3 @@ class Corridor:
             speed * speed / config.speed.max_lateral_acceleration,
         )
         return 2 * radius * heading + speed * _TURN_IN * (1.0 + 2 * heading)
-
-
-class SteeringCheck:
-    """The wheels must be somewhere among the angles that recent commands would give."""
-
-    def __init__(self, config: Config) -> None:
-        steering = config.steering
-        servo = steering.interface == "angle"
-        self._steering, self._tolerance = steering, config.safety.max_steering_error
-        self._decay = 1.0 / max(steering.lag if servo else 0.0, SHORTEST_LAG)
-        self._gain, self._gain_error = (steering.gain, _SERVO_GAIN_ERROR) if servo else (1.0, 0.0)
-        self._times: deque[float] = deque()
-        self._expected: deque[float] = deque()
-        self._agreed = 0.0  # when the wheels were last where they should be, or catching up
-        self._furthest = 0.0  # the angle to which they have strayed since
-
-    def restart(self, angle: float, now: float) -> None:
-        """Begin from the wheels' present angle."""
-        self._times, self._expected, self._agreed = deque([now]), deque([angle]), now
-        self._furthest = angle
-
-    def sent(self, angle: float, now: float) -> None:
-        """Note a command."""
-        if self._times:
-            drive, dt = self._gain * angle * self._decay, max(now - self._times[-1], 0.0)
-            angle = relax(self._expected[-1], drive, self._decay, self._steering.max_rate, dt)[0]
-        self._times.append(now)
-        self._expected.append(angle)
-        while len(self._times) > 2 and self._times[1] < now - self._steering.delay - _TIMING_SLACK:
-            self._times.popleft()
-            self._expected.popleft()
-
-    def breach(self, angle: float, now: float) -> str:
-        """The fault, if the wheels have been elsewhere for too long without catching up."""
-        low, high = min(self._expected), max(self._expected)
-        tolerance = self._tolerance + self._gain_error * max(high, -low)
-        side = 1 if angle > high + tolerance else -1 if angle < low - tolerance else 0
-        if not side or side * (self._furthest - angle) > self._tolerance / 2:
-            self._agreed, self._furthest = now, angle
-        elif side * (angle - self._furthest) > 0.0:
-            self._furthest = angle
-        if now - self._agreed > _PERSISTENCE:
-            return f"{Fault.STEERING_STUCK}: at {angle:.2f} rad, not {self._expected[-1]:.2f}"
-        return ""
