@@ -73,7 +73,7 @@ def test_an_overshot_goal_is_not_turned_round_for():
     config = configure(sim__speed_lag=2.5, sim__start_speed=3.0)
     drive = Drive(straight(12), config)
     assert drive.run.station[-1] > 12.5
-    assert drive.summary.state is State.FINISHED
+    assert drive.summary.reason.startswith("the vehicle has run past the end")
     assert np.abs(drive.run.yaw).max() < 0.02
     assert drive.run.speed.min() >= 0.0
 
