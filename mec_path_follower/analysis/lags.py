@@ -23,13 +23,13 @@ from ..vehicle.single_track import SingleTrack
 from .identify.regression import Fitted, Unknown, Values, fit
 
 MOVING = 0.1  # m/s; slower samples are not compared
+ROW_TIME = 0.1  # s; smoothed values this far apart say all that there is
 
 _STEP = 0.02  # s between the points of the grid
 _SMOOTHING = 0.3  # s, the width (one sigma) of the Gaussian
 _LONGEST_LAG = 1.0  # s
 _GAP = 1.1  # s between samples beyond which nothing is known
 _MARGIN = 1.0  # s beside a gap or an end that are left out
-_THINNING = 5  # smoothed values this many points apart say all that there is
 _LEAST_ROWS = 10
 _UNKNOWN = Fitted(0.0, inf)
 
@@ -46,7 +46,8 @@ class Match(NamedTuple):
 class Timeline:
     """An even grid over the times of a pose, without its long gaps."""
 
-    def __init__(self, time: Array) -> None:
+    def __init__(self, time: Array, smoothing: float = _SMOOTHING) -> None:
+        self._width = smoothing / _STEP
         stretches = np.split(time, np.flatnonzero(np.diff(time) > _GAP) + 1)
         grids = [np.arange(each[0], each[-1] + _STEP / 2, _STEP) for each in stretches]
         self.time: Array = np.concatenate(grids)
@@ -54,7 +55,7 @@ class Timeline:
 
     def smooth(self, values: Array) -> Array:
         """Of values on the grid."""
-        return np.asarray(gaussian_filter1d(values, _SMOOTHING / _STEP, mode="nearest"))
+        return np.asarray(gaussian_filter1d(values, self._width, mode="nearest"))
 
     def rate(self, total: Signal) -> Array:
         """The smoothed slope of a total."""
@@ -66,7 +67,7 @@ class Timeline:
         gaps = np.diff(signal.time, prepend=-inf, append=inf)
         blind = self._edges | (gaps[np.searchsorted(signal.time, self.time)] > _GAP)
         clear = ~maximum_filter1d(blind, 2 * round(_MARGIN / _STEP) + 1)
-        return np.flatnonzero(wanted & clear)[::_THINNING]
+        return np.flatnonzero(wanted & clear)[:: round(ROW_TIME / _STEP)]
 
     def match(
         self,
@@ -106,8 +107,8 @@ class Timeline:
 class Movement:
     """The smoothed speed and yaw rate that the positions and headings alone imply."""
 
-    def __init__(self, x: Signal, y: Signal, yaw: Signal) -> None:
-        self.line = line = Timeline(x.time)
+    def __init__(self, x: Signal, y: Signal, yaw: Signal, smoothing: float = _SMOOTHING) -> None:
+        self.line = line = Timeline(x.time, smoothing)
         facing = np.exp(1j * yaw.at((x.time[1:] + x.time[:-1]) / 2))
         steps = np.diff(x.values + 1j * y.at(x.time)) / facing
         travel = np.concatenate([[0j], np.cumsum(steps)])
@@ -116,9 +117,9 @@ class Movement:
         self.yaw_rate = line.rate(yaw)
         self.moving = np.abs(self.speed) > MOVING
 
-    def match_speed(self, speed: Signal) -> Match:
-        """Of a signed speed."""
-        return self.line.match(self.speed, speed, self.moving, biased=False)
+    def match_speed(self, speed: Signal, left: float = 0.0) -> Match:
+        """Of the signed speed of a point that lies ``left`` of this one."""
+        return self.line.match(self.speed - left * self.yaw_rate, speed, self.moving, biased=False)
 
     def match_yaw_rate(self, yaw_rate: Signal) -> Match:
         """Its bias is in rad/s, after scaling."""

@@ -40,7 +40,7 @@ class Imu:
     def add(self, message: Any, stamp: float) -> None:
         """Take in a sensor_msgs/Imu."""
         self.stamp = stamp
-        mounting = self._mounting or self._in_tf(message.header.frame_id)
+        mounting = self.mounting(message.header.frame_id)
         is_wanted = "yaw_rate" not in self._ros.ignored
         self._has_rate = is_wanted and message.angular_velocity_covariance[0] != ABSENT
         if self._has_rate:
@@ -70,5 +70,7 @@ class Imu:
         yaw += (rate or 0.0) * max(time - self._yaw.newest, 0.0)
         return Attitude(yaw_rate, yaw, lean, self._is_heading)
 
-    def _in_tf(self, frame: str) -> Rotation:
-        return self._transforms.rotation(frame, self._ros.base_frame) or Rotation()
+    def mounting(self, frame: str) -> Rotation:
+        """From the IMU's axes, which are those of ``frame``, into the vehicle's."""
+        base = self._ros.base_frame
+        return self._mounting or self._transforms.rotation(frame, base) or Rotation()
