@@ -73,10 +73,9 @@ class Follower:
 
     def set_max_speed(self, speed: float) -> None:
         """Cap the speed, in m/s. Zero pauses and keeps the job; infinity lifts the cap."""
-        if not speed >= 0.0:
-            self._gate.set_max_speed(0.0)
-            raise InputError(f"max_speed must be 0 or more, not {speed}; the vehicle pauses")
         self._gate.set_max_speed(float(speed))
+        if not speed >= 0.0:
+            raise InputError(f"max_speed must be 0 or more, not {speed}; the vehicle pauses")
 
     def enable(self) -> str:
         """Clear a fault, and track now or when a path comes. Returns why not; empty on success."""

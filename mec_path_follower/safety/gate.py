@@ -39,6 +39,7 @@ class Gate:
         self._held: dict[str, str] = {}  # what forbids a start, by its source
         self._hands_off = False  # whether a stop leaves the steering to the driver
         self._blind = False  # whether a stop is steered by the last plan alone
+        self._cap = inf  # m/s, as it was given
         self._now = self._issued = -inf
         self._release = -inf  # when the vehicle is handed back to its driver
 
@@ -52,6 +53,8 @@ class Gate:
         warnings = self._inputs.warnings()
         if self._driver and self._helm.max_speed < inf:
             warnings.append("max_speed has no effect, since speed.control is driver")
+        elif not self._cap >= 0.0:
+            warnings.append(f"max_speed must be 0 or more: {self._cap:g} pauses the vehicle")
         return warnings
 
     def ages(self, now: float) -> tuple[float, float]:
@@ -142,7 +145,7 @@ class Gate:
 
     def set_max_speed(self, speed: float) -> None:
         """Cap the speed in both directions. Zero pauses, and so does what is no speed."""
-        self._helm.max_speed = speed if speed > 0.0 else 0.0
+        self._cap, self._helm.max_speed = speed, speed if speed > 0.0 else 0.0
 
     def trip(self, reason: str, now: float) -> Command:
         """Latch a fault that only the caller can see, and return the stop."""

@@ -19,12 +19,13 @@ def diagnostics_of(
         figures |= {"loop_time": loop_time, "resistance": proposal.terms.resistance}
         saturated = saturated or proposal.terms.saturated > 0.0
     values = {"state": str(gate.state), "reason": gate.reason, "saturated": str(saturated).lower()}
+    values["warnings"] = warnings = ". ".join(gate.warnings())
     values |= {key: f"{figure:.4f}" for key, figure in figures.items()}
 
     level = DiagnosticStatus.OK
     if gate.state is State.FAULT:
         level = DiagnosticStatus.ERROR
-    elif gate.state is State.IDLE or saturated:
+    elif gate.state is State.IDLE or saturated or warnings:
         level = DiagnosticStatus.WARN
     status = DiagnosticStatus(
         level=level,

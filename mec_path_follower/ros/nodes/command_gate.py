@@ -5,15 +5,17 @@ from math import inf
 from time import monotonic, sleep
 
 from diagnostic_msgs.msg import DiagnosticArray
-from std_msgs.msg import Bool
+from std_msgs.msg import Float64
 from std_srvs.srv import SetBool
 
 from ...records import Command, Measurement, Proposal, State
+from ...safety.faults import Fault
 from ...safety.gate import Gate
 from ..io.diagnostics import diagnostics_of, state_text
 from ..io.inputs import OdometryInput
 from ..io.internal import Record, pack_command, unpack_proposal
 from ..io.outputs import CommandOutput
+from ..io.stop_signal import EVERY_LATCHED, EVERY_VOLATILE, StopSignal
 from ..runtime import topics
 from ..runtime.node import INTERRUPTED, StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
@@ -35,6 +37,7 @@ class CommandGate(StackNode):
         self._proposal: Proposal | None = None
         self._active = False
         self._announced = ""
+        self._warned: set[str] = set()
         self._loop_time = 0.0
         self._clock_seen = -inf, monotonic()  # the ROS time, and since when it has been that
 
@@ -43,10 +46,12 @@ class CommandGate(StackNode):
         self._states = self.advertise(Record, topics.STATE, topics.LATCHED)
         self._diagnostics = self.advertise(DiagnosticArray, topics.DIAGNOSTICS)
         ros = self.config.ros
-        # Best effort hears any publisher, reliable survives a lost packet, latched an early press.
-        for qos in (topics.ANY_QUEUED, topics.STREAM, topics.LATCHED):
-            self.listen(Bool, ros.estop_topic, self._on_estop, qos)
-            self.listen(Bool, ros.override_topic, self._on_override, qos)
+        self._heartbeat = None if self._muted else ros.estop_heartbeat
+        self._estop = StopSignal(self, ros.estop_topic, self._on_estop)
+        self._override = StopSignal(self, ros.override_topic, self._on_override)
+        for qos in (*EVERY_LATCHED, *EVERY_VOLATILE):
+            self.listen(Float64, topics.MAX_SPEED, self._on_max_speed, qos)
+        self._check_heartbeat(self.now())
         OdometryInput(self, self._on_odometry)
         self.listen(Record, topics.PROPOSAL, self._on_proposal)
         if self._muted:
@@ -56,6 +61,9 @@ class CommandGate(StackNode):
 
     def housekeeping(self) -> None:
         super().housekeeping()
+        self._estop.update()
+        self._override.update()
+        self._warn()
         self._diagnose()
         self._loop_time = 0.0
 
@@ -83,6 +91,7 @@ class CommandGate(StackNode):
         if self._muted:
             return  # and so the gate stays idle
         self._proposal, now = unpack_proposal(record), self.now()
+        self._check_heartbeat(now)
         self._send(self._gate.command(self._proposal, now))
         self._loop_time = max(self._loop_time, now - self._proposal.measurement.time)
         if not self.uses_sim_time:  # each proposal runs the watchdogs, so the timer may rest
@@ -91,6 +100,7 @@ class CommandGate(StackNode):
     def _tick(self) -> None:
         self.rearm(self._watchdog, self._period)
         now = self.now()
+        self._check_heartbeat(now)
         if now != self._clock_seen[0]:
             self._clock_seen = now, monotonic()
         if self._active and monotonic() - self._clock_seen[1] > self.config.ros.clock_timeout:
@@ -98,12 +108,20 @@ class CommandGate(StackNode):
         else:
             self._send(self._gate.tick(now))
 
-    def _on_estop(self, message: Bool) -> None:
-        self._gate.estop(message.data, self.now())
+    def _check_heartbeat(self, now: float) -> None:
+        if self._heartbeat is not None:
+            missing = abs(now - self._estop.heard) > self._heartbeat
+            self._gate.veto("heartbeat", str(Fault.NO_HEARTBEAT) if missing else "", now)
+
+    def _on_max_speed(self, message: Float64) -> None:
+        self._gate.set_max_speed(message.data)
+
+    def _on_estop(self, pressed: bool) -> None:
+        self._gate.estop(pressed, self.now())
         self._send(self._gate.tick(self.now()))
 
-    def _on_override(self, message: Bool) -> None:
-        self._gate.override(message.data, self.now())
+    def _on_override(self, held: bool) -> None:
+        self._gate.override(held, self.now())
         self._send(self._gate.tick(self.now()))
 
     def _on_enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
@@ -138,6 +156,13 @@ class CommandGate(StackNode):
             self.get_logger().error(self._announced)
         else:
             self.get_logger().info(self._announced)
+
+    def _warn(self) -> None:
+        """Log each warning once, whatever its figures; the diagnostics keep showing it."""
+        warnings = {text.partition(":")[0]: text for text in self._gate.warnings()}
+        for subject in warnings.keys() - self._warned:
+            self.get_logger().warning(warnings[subject])
+        self._warned = set(warnings)
 
     def _diagnose(self) -> None:
         name = self.get_fully_qualified_name()
