@@ -23,3 +23,8 @@ def limit(value: float, bound: float) -> float:
 def wrap(angle: float) -> float:
     """The same direction in [-pi, pi]."""
     return remainder(angle, tau)
+
+
+def held(values: Array, valid: NDArray[np.bool_]) -> Array:
+    """Each value that is not valid replaced by the last one that is, or else by the first."""
+    return values[np.maximum.accumulate(np.where(valid, np.arange(len(valid)), valid.argmax()))]

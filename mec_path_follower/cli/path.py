@@ -23,6 +23,7 @@ from .main import BAD_INPUT
 from .options import add_json_option, add_vehicle_options, config_from
 
 _HEADER = "x_m,y_m,yaw_rad,curvature_radpm,speed_mps"
+_LISTED = 8  # stops
 _STRAIGHT = 1e-6  # 1/m; a path that curves less has no smallest radius
 
 
@@ -69,12 +70,13 @@ def _report(fit: Fit, config: Config) -> dict[str, Any]:
         "laps": path.laps,
         "cusps": len(path.legs) - 1,
         "reverse_length": sum((leg.curve.length for leg in path.legs if leg.direction < 0), 0.0),
+        "stops": [stop._asdict() for stop in path.stops],
         "noise": fit.noise,
         "ignored_points": len(fit.ignored),
         "max_deviation": float(fit.deviations.distances.max()),
         "min_radius": 1.0 / sharpest if sharpest > _STRAIGHT else None,
         "datum": raw.datum,
-        "notes": fit.notes(config),
+        "notes": fit.notes,
         "refusal": path.refusal or None,
     }
 
@@ -91,12 +93,21 @@ def _text(report: dict[str, Any], config: Config) -> str:
             f"{report['noise']:.3f} m, stray points ignored: {report['ignored_points']}",
         ),
         ("fitted path", f"{report['length']:.1f} m, {shape}"),
+        *(("stop", line) for line in _stop_lines(report["stops"])),
         ("largest deviation", f"{report['max_deviation']:.3f} m from the points"),
         ("smallest radius", f"{radius}; the vehicle can turn {turning_radius(config):.2f} m"),
         *(("note", note) for note in report["notes"]),
         ("verdict", "refused" if report["refusal"] else "can be driven"),
     ]
     return "\n".join(f"{name:<19}{value}" for name, value in rows)
+
+
+def _stop_lines(stops: list[dict[str, float]]) -> list[str]:
+    lines = [
+        f"at {stop['station']:.1f} m, " + (f"for {stop['wait']:g} s" if stop["wait"] else "then on")
+        for stop in stops[:_LISTED]
+    ]
+    return lines + [f"and {len(stops) - _LISTED} more"] * (len(stops) > _LISTED)
 
 
 def _csv(path: Path, config: Config) -> str:
@@ -106,6 +117,9 @@ def _csv(path: Path, config: Config) -> str:
         samples.speed_limits, posinf=config.speed.cruise, neginf=-config.speed.reverse
     )
     table = np.column_stack([samples.points, samples.headings, samples.curvatures, speeds])
+    header = _HEADER
+    if path.stops:
+        table, header = np.column_stack([table, np.nan_to_num(samples.waits)]), f"{header},wait_s"
     text = StringIO()
-    np.savetxt(text, table, fmt="%.6f", delimiter=",", header=_HEADER, comments="")
+    np.savetxt(text, table, fmt="%.6f", delimiter=",", header=header, comments="")
     return text.getvalue()

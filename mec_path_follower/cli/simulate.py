@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> int:
     path = path_of(fit)
     if path.refusal:
         raise InputError(f"{arguments.path}: {path.refusal}")
-    for note in fit.notes(config):
+    for note in fit.notes:
         print(f"note: {note}", file=sys.stderr)
     drive = simulate(path, config)
     summary = drive.summary()

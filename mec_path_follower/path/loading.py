@@ -1,6 +1,7 @@
 """From the name of a path to the path."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..config import Config
 from ..errors import InputError
 from .fit.checking import Deviations, refusal_of
 from .fit.outcome import Fit
+from .notes import on_laps
 from .paper import PAPER_PATHS, paper_path
 from .path import Path, path_of
 from .raw import RawPath
@@ -28,7 +30,8 @@ def load_fit(source: str | os.PathLike[str], config: Config) -> Fit:
         curve = legs[0].curve
         zeros = np.zeros(len(curve.stations))
         exact = Deviations(np.arange(len(zeros)), curve.stations, zeros, zeros)
-        return Fit(RawPath(curve.points), legs, 1, refusal_of(legs, exact, config), exact)
+        made = Fit(RawPath(curve.points), legs, 1, refusal_of(legs, exact, config), exact)
+        return replace(made, notes=tuple(on_laps(made, config)))
     from .fit.pipeline import fit  # SciPy takes half a second, in each process of a launch
     from .formats import read_path
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..config import Config
 from ..errors import InputError
 from .fit.outcome import Fit
-from .leg import Leg
+from .leg import Leg, Stop
 from .raw import RawPath
 
 
@@ -19,6 +19,7 @@ class Path:
     legs: tuple[Leg, ...]  # none: the empty path; a closed path has exactly one
     laps: int = 1
     refusal: str = ""  # where and why it must not be driven; empty when it may be
+    notes: tuple[str, ...] = ()  # what was assumed or left out in making it
 
     @classmethod
     def from_points(cls, points: ArrayLike, config: Config) -> "Path":
@@ -35,6 +36,15 @@ class Path:
         return len(self.legs) == 1 and self.legs[0].curve.closed
 
     @property
+    def stops(self) -> list[Stop]:
+        """The planned stops of one lap, with their stations along all legs in turn."""
+        stops, start = [], 0.0
+        for leg in self.legs:
+            stops += [Stop(start + station, wait) for station, wait in leg.stops]
+            start += leg.curve.length
+        return stops
+
+    @property
     def length(self) -> float:
         """Metres, of one lap."""
         return sum(leg.curve.length for leg in self.legs)
@@ -42,7 +52,7 @@ class Path:
 
 def path_of(fit: Fit) -> Path:
     """A fit without its diagnostics."""
-    return Path(fit.legs, fit.laps, fit.refusal)
+    return Path(fit.legs, fit.laps, fit.refusal, fit.notes)
 
 
 def fit_path(raw: RawPath, config: Config) -> Path:

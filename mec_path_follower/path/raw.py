@@ -1,10 +1,20 @@
 """Points as a file or a planner gives them, before any cleaning."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..numeric import Array
+
+STOPPED = 1e-3  # m/s; a lower speed is zero
+
+
+class Fence(NamedTuple):
+    """A polygon that the path must not cross."""
+
+    corners: Array  # N x 2, in the coordinates of the points
+    keeps_in: bool = True  # else it keeps the path out
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -18,11 +28,19 @@ class RawPath:
     datum: tuple[float, float] | None = None  # latitude and longitude of x = y = 0, if geographic
     notes: tuple[str, ...] = ()  # what the user should know about how the source was read
     waits: Array | None = None  # s at a planned stop, infinite if the drive ends there; else NaN
+    frame: str = ""  # of the points, if the source names one
+    fences: tuple[Fence, ...] = ()
 
     @property
     def length(self) -> float:
         """Of the polyline, without a closing segment."""
         return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
+
+    @property
+    def final_stop(self) -> int | None:
+        """The first point with a stop that never ends."""
+        endless = np.flatnonzero(np.isinf(self.waits)) if self.waits is not None else []
+        return int(endless[0]) if len(endless) else None
 
     def first(self, count: int) -> "RawPath":
         """The same without the points after these."""

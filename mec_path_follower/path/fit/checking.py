@@ -1,6 +1,6 @@
 """Says where and why a path must not be driven."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,8 @@ from ..curve import Curve
 from ..leg import Leg
 from .envelope import turning_radius
 from .trace import Indices, Mask, Points
+
+_MANOEUVRE = 20.0  # wheelbases
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,14 +41,16 @@ def measure_deviations(curve: Curve, points: Points) -> tuple[Array, Array]:
     return curve.stations[rows] + along, np.minimum(distances, np.abs(offset))
 
 
-def refusal_of(legs: Sequence[Leg], deviations: Deviations, config: Config) -> str:
+def refusal_of(
+    legs: Sequence[Leg], deviations: Deviations, config: Config, others: Iterable[str] = ()
+) -> str:
     """Each kind of trouble that is not allowed, at its worst place; empty if there is none."""
-    problems = []
+    problems = list(others)
     starts = np.cumsum([0.0] + [leg.curve.length for leg in legs])
     reversing = [start for start, leg in zip(starts, legs, strict=False) if leg.direction < 0]
     if reversing and tracked_offset(config) > 0.0:
         problems.append(
-            f"{_place(legs, reversing[0])} the path reverses, which is unstable while the "
+            f"{place_at(legs, reversing[0])} the path reverses, which is unstable while the "
             "centre of gravity is tracked; set controller.mode=adaptive and "
             "vehicle.tracked_point=rear_axle"
         )
@@ -57,7 +61,7 @@ def refusal_of(legs: Sequence[Leg], deviations: Deviations, config: Config) -> s
     if tightness.max() > 1.0 and not config.path.allow_tight_turns:
         worst = int(tightness.argmax())
         problems.append(
-            f"{_place(legs, stations[worst])} the path turns with a radius of "
+            f"{place_at(legs, stations[worst])} the path turns with a radius of "
             f"{1 / abs(curvatures[worst]):.2f} m and the vehicle needs {radius:.2f} m"
             f"{_others(tightness > 1.0, stations, config)}; raise path.tolerance to let the fit "
             "widen the turn, or set path.allow_tight_turns=true to drive it as it is"
@@ -66,12 +70,28 @@ def refusal_of(legs: Sequence[Leg], deviations: Deviations, config: Config) -> s
     if (far := deviations.distances > deviations.allowed).any():
         worst = int((far * deviations.distances).argmax())
         problems.append(
-            f"{_place(legs, deviations.stations[worst])} the fit misses point "
+            f"{place_at(legs, deviations.stations[worst])} the fit misses point "
             f"{deviations.indices[worst] + 1} by {deviations.distances[worst]:.3f} m and the "
             f"tolerance is {deviations.allowed[worst]:.3f} m"
             f"{_others(far, deviations.stations, config)}; raise path.tolerance to accept it"
         )
     return ". Also, ".join(problems)
+
+
+def long_reversals(legs: Sequence[Leg], config: Config) -> Iterator[str]:
+    """For legs whose directions were inferred: the first that is too long for a manoeuvre."""
+    most, start = config.path.max_inferred_reverse, 0.0
+    most = _MANOEUVRE * config.vehicle.wheelbase if most is None else most
+    for leg in legs:
+        if leg.direction < 0 and leg.curve.length > most:
+            yield (
+                f"{place_at(legs, start or leg.curve.length)} the points turn back, which would "
+                f"put {leg.curve.length:.0f} m in reverse; remove the spur or draw a loop to turn "
+                "in, or, if reversing is meant, give signed speeds or raise "
+                f"path.max_inferred_reverse from {most:g} m"
+            )
+            return
+        start += leg.curve.length
 
 
 def stations_and_curvatures(legs: Sequence[Leg]) -> tuple[Array, Array]:
@@ -88,7 +108,8 @@ def _curvatures(curve: Curve) -> Array:
     return np.where(np.abs(turns) > np.pi / 2, turns / curve.spacing, curve.curvatures)
 
 
-def _place(legs: Sequence[Leg], station: float) -> str:
+def place_at(legs: Sequence[Leg], station: float) -> str:
+    """Words that lead a user to a station."""
     rest = station
     for leg in legs:
         if rest <= leg.curve.length or leg is legs[-1]:

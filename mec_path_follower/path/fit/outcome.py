@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...config import Config
 from ...numeric import Array
 from ..leg import Leg
 from ..raw import RawPath
 from .checking import Deviations
+from .trace import Indices
 
 SAME_PLACE = 1e-6  # m
-_ONE_LAP = "the path is open, so it is driven once; path.closed=true makes it a loop"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -24,15 +23,19 @@ class Fit:
     refusal: str  # where and why they must not be driven; empty when they may be
     deviations: Deviations
     noise: float = 0.0  # m, one sigma, the median along the path
+    notes: tuple[str, ...] = ()  # what was assumed or left out, in reading and in fitting
+    swing: float = 0.0  # m by which a corner was moved outwards, to reach a stop on it
 
-    def notes(self, config: Config) -> list[str]:
-        """What was assumed or left out."""
-        return [*self.raw.notes, *([_ONE_LAP] if config.path.laps > self.laps else [])]
+    @property
+    def strays(self) -> Indices:
+        """The raw points that were left out as outliers or jitter."""
+        last = self.raw.final_stop
+        points = self.raw.points[: None if last is None else last + 1]
+        stray = np.append(True, np.abs(np.diff(points, axis=0)).max(axis=1) > SAME_PLACE)
+        stray[self.deviations.indices] = False
+        return np.flatnonzero(stray)
 
     @property
     def ignored(self) -> Array:
-        """The raw points that were left out as outliers or jitter, N x 2."""
-        points = self.raw.points
-        stray = np.append(True, np.abs(np.diff(points, axis=0)).max(axis=1) > SAME_PLACE)
-        stray[self.deviations.indices] = False
-        return np.compress(stray, points, axis=0)
+        """Their positions, N x 2."""
+        return self.raw.points[self.strays]

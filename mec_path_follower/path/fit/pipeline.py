@@ -1,24 +1,26 @@
 """From raw points to a path: clean, close, join the waypoints, smooth, widen, check."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...config import Config
 from ...errors import InputError
 from ...numeric import Array
 from ..leg import Leg
-from ..raw import RawPath
-from .checking import Deviations, measure_deviations, refusal_of
+from ..notes import notes_of
+from ..raw import STOPPED, RawPath
+from .checking import Deviations, long_reversals, measure_deviations, refusal_of
 from .cleaning import clean
-from .corners import join_waypoints
 from .cusps import align_cusps
 from .envelope import tolerances
 from .loops import close_if_loop
-from .noise import estimate_noise
+from .noise import estimate_drift, estimate_noise
 from .outcome import SAME_PLACE, Fit
 from .outliers import find_outliers
+from .reversals import find_legs
 from .smoothing import smooth
-from .standstill import estimate_drift
-from .stops import place_stops, stops_by_leg, until_final_stop
+from .stops import join_through_stops, place_stops, stops_by_leg, until_final_stop
 from .trace import Points, Trace, lengths_of
 from .widening import widen
 
@@ -29,7 +31,7 @@ _MAX_COORDINATE = 1e9  # m; beyond it a float no longer resolves a micrometre
 _SHORTEST = 1e-3  # m
 _CLOUD = 8.0  # sigmas; points that all lie this near the first go nowhere
 _UNLIMITED = 200.0  # m/s; a higher limit is none
-_STANDSTILL = 0.05  # m/s; a lower speed in the source is a stop, not a limit
+_CRAWL = 0.05  # m/s; the lowest limit
 
 
 def fit(raw: RawPath, config: Config) -> Fit:
@@ -37,19 +39,21 @@ def fit(raw: RawPath, config: Config) -> Fit:
     wheelbase = config.vehicle.wheelbase
     driven = until_final_stop(raw)
     trace = _usable_points(driven, config)
-    parts = clean(trace, driven, config)
+    division = find_legs(trace, driven, config)
+    parts = clean(trace, division, config)
     _check_size([part.trace for part in parts], wheelbase)
     if len(parts) > 1 and config.path.closed:
         raise InputError("a path that reverses cannot be a loop; unset path.closed")
     guides = [part.trace for part in parts]
     if len(guides) == 1 and driven is raw:
         guides = [close_if_loop(guides[0], config)]
-    guides = [join_waypoints(guide, config) for guide in guides]
+    marks = stops_by_leg(driven, [part.trace.source[-1] for part in parts[:-1]])
+    joined = [join_through_stops(g, driven, m, config) for g, m in zip(guides, marks, strict=True)]
+    guides, swing = [guide for guide, _ in joined], max(swing for _, swing in joined)
 
     legs: list[Leg] = []
     measured, start = [], 0.0
-    marks = stops_by_leg(driven, [part.trace.source[-1] for part in parts[:-1]])
-    headings = align_cusps(guides, wheelbase)
+    headings = align_cusps(guides, driven.headings, config)
     for part, guide, ends, marked in zip(parts, guides, headings, marks, strict=True):
         curve, rows = widen(*smooth(guide, wheelbase, ends), ends, config)
         covered = part.covered
@@ -67,8 +71,11 @@ def fit(raw: RawPath, config: Config) -> Fit:
     deviations = Deviations(sources.astype(np.intp), *columns)
     laps = config.path.laps if guides[0].closed else 1
     noise = np.concatenate([part.covered.noise for part in parts])
-    refusal = refusal_of(legs, deviations, config)
-    return Fit(raw, tuple(legs), laps, refusal, deviations, float(np.median(noise)))
+    spurs = long_reversals(legs, config) if division.inferred else ()
+    refusal = refusal_of(legs, deviations, config, spurs)
+    result = Fit(raw, tuple(legs), laps, refusal, deviations, float(np.median(noise)), swing=swing)
+    doubted = None if division.doubted is None else int(trace.source[division.doubted])
+    return replace(result, notes=notes_of(result, division.inferred, doubted, config))
 
 
 def _usable_points(raw: RawPath, config: Config) -> Trace:
@@ -121,11 +128,11 @@ def _speed_limits(speeds: Array | None, rows: Trace, after_cusp: bool) -> Array 
         return None
     first = round(rows.source[0]) + after_cusp  # whose speed is that of the leg before
     own = np.arange(first, min(round(rows.source[-1]) + 1, len(speeds)))
-    known = own[speeds[own] >= _STANDSTILL]
+    known = own[speeds[own] >= STOPPED]
     if not (speeds[known] < _UNLIMITED).any():
         return None
     behind, here, ahead = (
-        np.interp(source, known, np.minimum(speeds[known], 2 * _UNLIMITED))
+        np.interp(source, known, np.clip(speeds[known], _CRAWL, 2 * _UNLIMITED))
         for source in (np.floor(rows.source), rows.source, np.ceil(rows.source))
     )
     limits = np.where(rows.sparse > 0.0, np.minimum(behind, ahead), here)

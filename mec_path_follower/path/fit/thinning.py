@@ -13,7 +13,7 @@ from .trace import Indices, Trace
 STEP = (0.05, 4.0)  # between the points that are kept
 REACH = (0.4, 10.0)  # how far travel must go sideways or back before it is believed
 
-_LONGEST_SLIP = 2.5  # wheelbases by which localisation may slide back and then go on as before
+LONGEST_SLIP = 2.5  # wheelbases by which localisation may slide back and then go on as before
 _STUB = 0.5  # of the next step
 _AS_BEFORE = np.radians(30.0)
 
@@ -116,7 +116,7 @@ def _resumes(
         place = (points[index] - tip) * forwards
         if place.real > STEP[0] * wheelbase:
             return index if abs(phase(place - rearmost)) < _AS_BEFORE else None
-        if abs(place) > _LONGEST_SLIP * wheelbase:
+        if abs(place) > LONGEST_SLIP * wheelbase:
             break
         if place.real < rearmost.real:
             rearmost = place

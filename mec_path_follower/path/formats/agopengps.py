@@ -69,7 +69,9 @@ def _recorded_path(cursor: Cursor) -> Track:
     values, lines = cursor.block(cursor.counts("the number of points")[0], (*_POINT, "speed"))
     cursor.finish()
     yaws = pi / 2.0 - values[:, 2]
-    return Track(values[:, :2], lines=lines, yaws=yaws, speeds=values[:, 3], speed_unit="km/h")
+    track = Track(values[:, :2], lines=lines, yaws=yaws, recorded=True)
+    track.speeds, track.speed_unit = values[:, 3], "km/h"
+    return track
 
 
 def _field_origin(folder: Path) -> Datum | None:

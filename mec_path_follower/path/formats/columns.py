@@ -24,6 +24,7 @@ _ROLES = _by_word(
         "speed": "speed velocity vel v vx",
         "yaw": "yaw",
         "direction": "direction",
+        "wait": "wait hold dwell pause delay",
     }
 )
 _UNITS = _by_word(
@@ -39,6 +40,8 @@ _UNITS = _by_word(
         "km/h": "kmh kph kmph kmh1",
         "mph": "mph",
         "knots": "knots knot kn kt kts",
+        "s": "s sec secs second seconds",
+        "min": "min minutes",
     }
 )
 # Words that leave the meaning of a name as it is. Any other (x_error, wheel_speed) changes it.
@@ -56,7 +59,13 @@ _SCALES = {
     "lon": _ANGLES,
     "yaw": {"rad": 1.0, "deg": radians(1.0)},
     "speed": SPEED_UNITS,
+    "wait": {"s": 1.0, "min": 60.0, "m/s": 0.001},  # "ms" is taken for the latter
 }
+_WAIT_NAMES = [
+    [verb, noun]
+    for verb in ("wait", "waiting", "hold", "dwell", "pause", "stop")
+    for noun in ("time", "duration")
+]
 _MAX_NAME = 200  # characters; anything longer is prose
 
 COORDINATES = (("x", "y"), ("lat", "lon"))
@@ -66,7 +75,7 @@ COORDINATES = (("x", "y"), ("lat", "lon"))
 class Column:
     """A column whose meaning is known."""
 
-    role: str  # x, y, lat, lon, speed, yaw or direction
+    role: str  # x, y, lat, lon, speed, yaw, direction or wait
     index: int
     name: str
     unit: str | None
@@ -74,7 +83,7 @@ class Column:
 
     @property
     def scale(self) -> float | None:
-        """To metres, degrees of latitude, radians of yaw or m/s; None for a strange unit."""
+        """To metres, degrees of latitude, radians of yaw, m/s or s; None for a strange unit."""
         return 1.0 if self.unit is None else _SCALES.get(self.role, {}).get(self.unit)
 
 
@@ -122,7 +131,9 @@ def assign_roles(names: Sequence[str], option: str, prefer_degrees: bool) -> dic
                 f"columns {rivals[0].index + 1} and {rivals[1].index + 1} could both be {role}; "
                 f"choose with file.columns, such as {pair[0]}=1,{pair[1]}=2"
             )
-    return {role: roles[role] for role in (*pair, "speed", "yaw", "direction") if role in roles}
+    return {
+        role: roles[role] for role in (*pair, "speed", "yaw", "direction", "wait") if role in roles
+    }
 
 
 def _stated_columns(option: str, names: Sequence[str]) -> list[Column]:
@@ -171,8 +182,12 @@ def _column(index: int, name: str) -> Column | None:
     if words[-2:-1] in (["position"], ["fix"]):  # a message's field: /robot/odom/pose/position/x
         words = words[-2:]
     core = [word for word in words if not _QUALIFIERS.fullmatch(word)]
+    if core in _WAIT_NAMES:
+        core = ["wait"]
     if not words and unit in SPEED_UNITS and name.strip().lower() != "ms":
         core = ["speed"]  # a column named only mps or km/h
     if len(core) != 1 or core[0] not in _ROLES:
         return None
+    if unit in _SCALES["wait"] and unit not in SPEED_UNITS and _ROLES[core[0]] != "wait":
+        return None  # x_min, speed_min
     return Column(_ROLES[core[0]], index, name.strip(), unit, rank=1 if len(words) < 2 else 2)

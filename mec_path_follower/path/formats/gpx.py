@@ -34,7 +34,7 @@ def _track(points: list[Element], name: str, root: Element) -> Track:
     if speeds and len(speeds) == len(points):
         # A speed over ground has no sign; phones write -1 where they have none.
         values = [number(speed.text, "speed", speed.line) for speed in speeds]
-        track.speeds = np.maximum(values, 0.0)
+        track.speeds, track.recorded = np.maximum(values, 0.0), True
         # Only GPX 1.0 and Garmin's extension define it, both in m/s.
         garmin = any(points[0].find_all("TrackPointExtension"))
         track.speed_unit = "m/s" if garmin or root.attributes.get("version") == "1.0" else None

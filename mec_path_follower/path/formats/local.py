@@ -7,8 +7,8 @@ from ...config.file import FileConfig
 from ...errors import InputError
 from ...geodesy import Datum, chosen_datum, datum_at, ranges, to_degrees, to_local
 from ...numeric import Array
-from ..raw import RawPath
-from .motion import directions_of, lies_along
+from ..raw import STOPPED, RawPath
+from .motion import are_measured, directions_of, doubt_about, dwells, rests_in, stops_in
 from .track import SPEED_UNITS, Track, check_count, place
 
 MAX_COORDINATE = 1e8  # m; beyond any map projection
@@ -23,15 +23,16 @@ def to_raw_path(track: Track, options: FileConfig) -> RawPath:
         _drop_missing_fixes(track)
         _drop_missing_speeds(track)
     points, datum = _locate(track, options)
-    speeds = _speeds(track, options)
     directions = track.directions
     if directions is None and track.speeds is not None:
-        directions = directions_of(track.speeds)
+        directions = directions_of(track.speeds, points)
     headings = track.yaws
-    if headings is not None and not lies_along(headings, points):
+    if headings is not None and (doubt := doubt_about(headings, points)):
         headings = None
-        track.notes.append("yaw is not used: it does not point along the path")
-    return RawPath(points, speeds, directions, headings, datum and datum[:2], tuple(track.notes))
+        track.notes.append(f"yaw is not used: {doubt}")
+    waits, speeds = _waits(track, points, options), _speeds(track, options)
+    origin, notes = datum and datum[:2], tuple(track.notes)
+    return RawPath(points, speeds, directions, headings, origin, notes, waits, track.frame)
 
 
 def _drop_missing_fixes(track: Track) -> None:
@@ -40,12 +41,7 @@ def _drop_missing_fixes(track: Track) -> None:
     if fixed.sum() in (0, 1, len(fixed)) or np.abs(track.points).max() < 1.0:
         return
     track.notes.append(f"{np.sum(~fixed)} points at latitude and longitude 0 are left out")
-    track.points = track.points[fixed]
-    track.lines = [line for line, keep in zip(track.lines, fixed, strict=False) if keep]
-    track.speeds, track.directions, track.yaws = (
-        None if values is None else values[fixed]
-        for values in (track.speeds, track.directions, track.yaws)
-    )
+    track.keep(fixed)
 
 
 def _drop_missing_speeds(track: Track) -> None:
@@ -54,7 +50,7 @@ def _drop_missing_speeds(track: Track) -> None:
         return
     if set(track.speeds[track.speeds < 0.0]) == {-1.0}:
         track.notes.append("a speed of -1 is taken for unknown, not for reverse")
-        track.speeds = np.maximum(track.speeds, 0.0)
+        track.speeds, track.recorded = np.maximum(track.speeds, 0.0), True
 
 
 def _locate(track: Track, options: FileConfig) -> tuple[Array, Datum | None]:
@@ -96,17 +92,49 @@ def _require(track: Track, holds: NDArray[np.bool_], rule: str) -> None:
         raise InputError(f"{place(track.lines, bad)} ({first:.10g}, {second:.10g}): {rule}{hint}")
 
 
+def _waits(track: Track, points: Array, options: FileConfig) -> Array | None:
+    """The stated waits, and a stop for each speed of zero that was planned."""
+    speeds = track.speeds
+    if speeds is None or options.speed_unit == "ignore":
+        return track.waits
+    rests = rests_in(speeds)
+    if options.stops == "obey":
+        paused = np.zeros(len(rests), dtype=bool)
+    elif (np.abs(speeds) < STOPPED).all():
+        return track.waits  # which has a note of its own
+    elif options.stops == "ignore" or track.recorded or are_measured(speeds):
+        paused = np.ones(len(rests), dtype=bool)
+    else:
+        paused = dwells(points, rests, speeds)
+    planned = np.where(np.abs(speeds) < STOPPED, 0.0, 1.0)
+    for first, end in rests[paused].tolist():
+        planned[first:end] = 1.0
+    waits = stops_in(planned, track.waits)
+    passed = [
+        first
+        for first, end in rests[paused].tolist()
+        if np.isnan(waits[first:end]).all() and 0 < first < len(speeds) - 1
+    ]
+    if passed:
+        why = "" if options.stops == "ignore" else " as pauses of a recorded drive"
+        track.notes.append(
+            f"speeds of 0 are passed over{why} ({len(passed)}), first at "
+            f"{place(track.lines, passed[0])}; file.stops=obey stops there"
+        )
+    return waits
+
+
 def _speeds(track: Track, options: FileConfig) -> Array | None:
-    if track.speeds is None or options.speed_unit == "ignore":
+    if track.speeds is None:
         return None
     unit = track.speed_unit or options.speed_unit
-    if not track.speeds.any():
-        track.notes.append("speeds are not used: all are zero")
+    if options.speed_unit == "ignore":
+        why = "file.speed_unit is ignore"
+    elif (np.abs(track.speeds) < STOPPED).all():
+        why = "all are zero"
     elif unit in SPEED_UNITS:
         return np.abs(track.speeds) * SPEED_UNITS[unit]
     else:
-        track.notes.append(
-            "speeds are not used: the file gives no unit; "
-            f"set file.speed_unit to one of {', '.join(SPEED_UNITS)}"
-        )
+        why = f"the file gives no unit; set file.speed_unit to one of {', '.join(SPEED_UNITS)}"
+    track.notes.append(f"speeds are not used: {why}")
     return None

@@ -69,7 +69,7 @@ def read(text: str) -> list[Track]:
         track.speeds = np.array(
             [by_time.get(f[layout.time], near) for (_, f), near in zip(fixes, nearby, strict=True)]
         )
-        track.speed_unit = "knots"
+        track.speed_unit, track.recorded = "knots", True
     return [track]
 
 

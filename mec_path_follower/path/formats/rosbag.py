@@ -10,7 +10,7 @@ from ...bags import open_bag
 from ...config.schema import Config, tracked_offset
 from ...errors import InputError
 from ...numeric import Array
-from .stamps import limits_in
+from .stamps import plan_in
 from .track import Track, check_count, pairs
 
 _ODOMETRY, _PATH = "nav_msgs/msg/Odometry", "nav_msgs/msg/Path"
@@ -48,7 +48,7 @@ def _drive(messages: Iterable[Any], config: Config) -> Track:
         raise InputError(f"the odometry must keep to one frame, but has {sorted(frames)}")
     values = _finite(rows, "message")
     track = _track(values, frames.pop())
-    track.speeds = values[:, -1]
+    track.speeds, track.recorded = values[:, -1], True
     # To repeat the drive, the tracked point must go where it went, not where the sensor did.
     ahead = tracked_offset(config) - config.vehicle.odom_offset
     yaws = _yaws(values)
@@ -61,13 +61,13 @@ def _paths(messages: Iterable[Any]) -> list[Track]:
     for message in messages:
         poses = tuple(_pose(stamped.pose) for stamped in message.poses)
         stamps = [(each.header.stamp.sec, each.header.stamp.nanosec) for each in message.poses]
-        limits = limits_in(pairs(stamps))
-        content = poses, None if limits is None else limits.tobytes()
+        plan = plan_in(pairs(stamps))
+        content = poses, plan and tuple(stamps)
         if poses and content not in tracks:
             check_count(total := total + len(poses))
             tracks[content] = track = _track(_finite(poses, "pose"), message.header.frame_id)
-            if limits is not None:
-                track.speeds, track.directions = limits, np.copysign(1.0, limits)
+            if plan:
+                track.speeds, track.directions, track.waits = plan
     return list(tracks.values())
 
 

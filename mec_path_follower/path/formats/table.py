@@ -12,11 +12,16 @@ from ...numeric import Array
 from ...text import excerpt
 from .cells import HEMISPHERES, Cells, Table, numbers, split_table
 from .columns import COORDINATES, Column, assign_roles, columns_in, has_coordinates
-from .track import SPEED_UNITS, Track
+from .track import SPEED_UNITS, Track, place
 from .unnamed import DEGREE_SPAN, could_be_degrees, infer_names, refuse_level_z
 
 _FIXED_DECIMALS = 5  # rows of equal precision that show a last number to be cut short
 _CURVE_NAME = re.compile("(track|path|route|curve|traj|trajectory)(id|fid|name)")
+_TIME_NAME = re.compile(
+    "(gps|utc|unix|fieldheader|header)?(t|time|date|datetime|(time)?stamp)(s|sec|ms|ns)?"
+)
+_NEVER = ("inf", ".inf", "infinity", "forever")
+_MOST_WAITS = 50  # rows; if more all have a wait, it is a latency or the like
 _EARTH_RADII, _HIGHEST = (6.35e6, 6.39e6), 1e4  # m
 
 
@@ -50,6 +55,7 @@ def read(text: str, options: FileConfig) -> list[Track]:
         if "changeflag" in plain and track.speed_unit is None and options.speed_unit == "auto":
             track.speed_unit = "km/h"
             track.notes.append("velocity is read as km/h, as in Autoware's waypoint files")
+        track.recorded = any(map(_TIME_NAME.fullmatch, plain))
         track.notes += notes
     return tracks
 
@@ -78,6 +84,9 @@ def track_from(
         raise _degrees_or_metres(first, second)
     track = Track(points, first.role == "lat", lines=lines, notes=notes)
     for column in others:
+        if column.role == "wait":  # never dropped for a bad cell, as the others are
+            _add_waits(track, column, columns[list(roles).index("wait")])
+            continue
         try:
             _add_column(track, column, values(column))
         except InputError as error:
@@ -128,8 +137,25 @@ def _add_column(track: Track, column: Column, values: Array) -> None:
         track.speed_unit = column.unit if column.unit in SPEED_UNITS else None
     elif column.role == "yaw":
         track.yaws = values * _scale(column)
-    elif (np.abs(values) == 1.0).all():  # any other direction is a bearing
+    elif (np.abs(values) == 1.0).all():
         track.directions = values
+    else:  # a bearing, most likely
+        track.notes.append(f"{excerpt(column.name)} is not used: it is not all 1 and -1")
+
+
+def _add_waits(track: Track, column: Column, cells: Cells) -> None:
+    """An empty cell or 0 is no stop."""
+    words = [str(cell).strip().lower() for cell in cells]
+    endless = np.isin(words, _NEVER)
+    words = ["0" if not word or word in _NEVER else word for word in words]
+    waits = np.where(endless, np.inf, numbers(words, track.lines, column.name) * _scale(column))
+    if (waits < 0.0).any():
+        where = place(track.lines, int(waits.argmin()))
+        raise InputError(f"{where}: {column.name} must not be negative; inf waits for ever")
+    if column.rank and len(waits) > _MOST_WAITS and waits.all():
+        track.notes.append(f"{excerpt(column.name)} is not taken for stops: every row has one")
+    else:
+        track.waits = np.where(waits > 0.0, waits, np.nan)
 
 
 def _scale(column: Column) -> float:

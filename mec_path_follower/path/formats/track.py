@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from math import isfinite
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...geodesy import Datum
 from ...numeric import Array
 from ...text import excerpt
+from ..raw import Fence
 
 MAX_BYTES = 256 * 2**20
 MAX_POINTS = 2_000_000
@@ -30,8 +33,19 @@ class Track:
     speed_unit: str | None = "m/s"  # None: the file does not say
     directions: Array | None = None  # +1 or -1, where stated apart from the speed
     yaws: Array | None = None  # rad, as the file claims; used only if they fit the points
+    waits: Array | None = None  # s at each stated stop, infinite if it never ends; else NaN
+    recorded: bool = False  # whether it is known to be a log, whose zero speeds are no plan
+    frame: str = ""
+    fences: list[Fence] = field(default_factory=list)
     way_out: str = ""  # for coordinates that cannot be latitude and longitude
     notes: list[str] = field(default_factory=list)
+
+    def keep(self, rows: NDArray[np.bool_]) -> None:
+        """Leave out the other points."""
+        self.lines = list(compress(self.lines, rows))
+        for name in "points", "speeds", "directions", "yaws", "waits":
+            if (values := getattr(self, name)) is not None:
+                setattr(self, name, values[rows])
 
 
 def place(lines: Sequence[int], index: int) -> str:

@@ -106,6 +106,8 @@ def _from_records(items: list[Any], lines: Sequence[int], name: str, options: Fi
         return [_cell(record.get(key)) for record in records]
 
     keys = list(records[0])
+    if isinstance(items[0], dict):  # a wait, say, may be given only where there is one
+        keys = list(dict.fromkeys(key for record in records for key in record))
     names, notes = keys, list[str]()
     if isinstance(items[0], list) and not options.columns:
         names = infer_names([column(key) for key in keys], range(len(keys)), lines, notes)

@@ -1,6 +1,6 @@
 """nav_msgs/Path as serialised bytes. Through message objects, 10,000 poses take 0.3 s.
 
-Speed limits and direction travel in the poses' stamps; see `path.formats.stamps`.
+Speed limits, direction and stops travel in the poses' stamps; see `path.formats.stamps`.
 """
 
 import struct
@@ -10,8 +10,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...numeric import Array
-from ...path.formats.motion import lies_along
-from ...path.formats.stamps import limits_in, stamps_of
+from ...path.formats.motion import doubt_about
+from ...path.formats.stamps import plan_in, stamps_of
 from ...path.path import Path
 from ...path.raw import RawPath
 from ...path.sampling import sample_path
@@ -44,7 +44,8 @@ def encode_path(path: Path, frame: str, time: float) -> bytes:
     name = frame.encode() + b"\0"
     body = bytearray(struct.pack("<iII", int(time), int(time % 1 * 1e9), len(name)) + name)
     body += bytes(-len(body) % 4) + struct.pack("<I", len(poses))
-    for stamp, pose in zip(stamps_of(samples.speed_limits), poses.tolist(), strict=True):
+    stamps = stamps_of(samples.speed_limits, samples.waits)
+    for stamp, pose in zip(stamps, poses.tolist(), strict=True):
         body += struct.pack("<iII", *stamp, len(name)) + name
         body += bytes(-len(body) % 8) + struct.pack("<7d", *pose)
     return _CDR + body
@@ -73,12 +74,14 @@ def decode_path(message: bytes) -> PathMessage:
         raise InputError(f"pose {np.isfinite(points).all(axis=1).argmin()} is not finite")
     with np.errstate(all="ignore"):
         headings = np.arctan2(2 * (qw * qz + qx * qy), qw**2 + qx**2 - qy**2 - qz**2)
-    if (limits := limits_in(table[:, :2])) is None:
-        meant = lies_along(headings, points)  # many planners leave them at their default
-        return PathMessage(RawPath(points, headings=headings if meant else None), None)
-    directions = np.copysign(1.0, limits)
-    closed = not np.ptp(directions) and np.allclose(points[0], points[-1], rtol=0, atol=1e-6)
-    return PathMessage(RawPath(points, np.abs(limits), directions, headings), bool(closed))
+    if (plan := plan_in(table[:, :2])) is None:
+        if len(points) > 1 and (doubt := doubt_about(headings, points)):
+            return PathMessage(RawPath(points, notes=(f"orientation is not used: {doubt}",)), None)
+        return PathMessage(RawPath(points, headings=headings), None)
+    closed = not np.ptp(plan.directions) and np.allclose(points[0], points[-1], rtol=0, atol=1e-6)
+    noses = None if doubt_about(headings, points) else headings
+    raw = RawPath(points, plan.speeds, plan.directions, noses, waits=plan.waits)
+    return PathMessage(raw, bool(closed))
 
 
 def _poses(message: bytes) -> Array:

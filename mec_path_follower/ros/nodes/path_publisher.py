@@ -28,7 +28,7 @@ class PathPublisher(StackNode):
         if path.refusal:
             raise InputError(f"{source}: {path.refusal}")
         shape = f"closed, laps: {path.laps}" if path.closed else f"cusps: {len(path.legs) - 1}"
-        for line in (f"{path.length:.1f} m, {shape}", *fit.notes(self.config)):
+        for line in (f"{path.length:.1f} m, {shape}", *fit.notes):
             self.get_logger().info(f"{source}: {line}")
         self._publisher = self.advertise(PathMessage, self.config.ros.path_topic, topics.LATCHED)
         is_shared = launched_datum(self) or self.config.file.datum_latitude is not None

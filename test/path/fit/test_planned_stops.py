@@ -1,6 +1,7 @@
 """Planned stops, from the points to the legs."""
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from mec_path_follower import load_config
@@ -40,3 +41,21 @@ def test_a_loop_has_stops_up_to_its_seam():
     assert path.closed
     expected = np.array([(10 * np.pi, 1), (40 * np.pi, 2)])
     assert np.array(path.legs[0].stops) == approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize("turn", [0.4, np.pi / 2])
+@pytest.mark.parametrize("spacing", [100.0, 1.0])
+def test_the_path_swings_out_to_reach_a_stop_on_a_corner(turn, spacing):
+    corners = [0, 100, 100 + 100 * np.exp(1j * turn)]
+    points = np.interp(np.arange(0, 200.1, spacing), [0, 100, 200], corners)
+    path = with_stops(points, {len(points) // 2: 5.0})
+    ((station, _),), curve = path.stops, path.legs[0].curve
+    assert not path.refusal
+    assert curve.at(station)[:2] == approx((200, 50), abs=0.02)
+    assert curve.at(60.0).y == approx(50, abs=0.005)
+    assert "swings out" in path.notes[-1]
+
+
+def test_a_stop_that_the_curve_cannot_reach_is_remarked_on():
+    path = with_stops([0, 40, 40 + 40j, 40j, 0], {4: 5.0})
+    assert "the stop at point 5" in path.notes[-1] or "the stop at point 1" in path.notes[-1]
