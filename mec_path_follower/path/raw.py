@@ -39,8 +39,9 @@ class RawPath:
     @property
     def final_stop(self) -> int | None:
         """The first point with a stop that never ends."""
-        endless = np.flatnonzero(np.isinf(self.waits)) if self.waits is not None else []
-        return int(endless[0]) if len(endless) else None
+        if self.waits is None or not np.isinf(self.waits).any():
+            return None
+        return int(np.isinf(self.waits).argmax())
 
     def first(self, count: int) -> "RawPath":
         """The same without the points after these."""

@@ -19,6 +19,7 @@ _DENSE = 2.5  # wheelbases between points; a zigzag finer than this is noise at 
 _COARSE = 12.0  # wheelbases between points; up to here, a slight zigzag is
 _SLIGHT = np.radians(20.0)
 _KINK = 0.02  # rad at a corner, and the share of its turn that the points beside it may make
+_CUSP = np.radians(160.0)  # the least turn at one
 _GRID_NOISE = 0.5  # cells; above the 0.29 of rounding, since a staircase is not white
 _STALLED = 3.0  # scatter that grows by less when the spacing doubles is noise
 _SMOOTH_GROWTH = 6.0  # scatter that grows by more is shape
@@ -49,6 +50,19 @@ def find_kinks(points: Points) -> Mask:
     turns = np.pad(np.abs(turns_of(points)), 2)
     kinks: Mask = (turns[1:-1] > _KINK) & (turns[:-2] + turns[2:] < _KINK * turns[1:-1])
     return kinks & (turns[1:-1] < np.pi - _KINK)
+
+
+def unfolded(points: Points) -> Points:
+    """The points as if the travel went on at each cusp, so that a few short legs are not scatter.
+
+    They stay as they are if they also turn back in the manner of jitter.
+    """
+    turns = np.abs(turns_of(points))
+    back = turns > np.pi / 2
+    if (turns[back] < _CUSP).any() or (back[:-3] & back[1:-2] & back[2:-1] & back[3:]).any():
+        return points
+    signs = np.cumprod(np.append(1.0, np.where(back, -1.0, 1.0)))
+    return np.append(0j, np.cumsum(np.diff(points) * signs)) if back.any() else points
 
 
 def estimate_noise(points: Points, wheelbase: float) -> Array:

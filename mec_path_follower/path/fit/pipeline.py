@@ -15,7 +15,7 @@ from .cleaning import clean
 from .cusps import align_cusps
 from .envelope import tolerances
 from .loops import close_if_loop
-from .noise import estimate_drift, estimate_noise
+from .noise import estimate_drift, estimate_noise, unfolded
 from .outcome import SAME_PLACE, Fit
 from .outliers import find_outliers
 from .reversals import find_legs
@@ -95,7 +95,8 @@ def _usable_points(raw: RawPath, config: Config) -> Trace:
     if np.abs(points).max(initial=0.0) < _SHORTEST:
         raise InputError("a path needs at least two points, a millimetre or more apart")
     moved = np.flatnonzero(np.append(True, lengths_of(points) > SAME_PLACE))
-    noise = _noise(points[moved], config)
+    stated = raw.directions is not None or raw.headings is not None
+    noise = _noise(unfolded(points[moved]) if stated else points[moved], config)
     if (np.abs(points[moved]) < _CLOUD * noise).all():
         raise InputError("the points only scatter about one place; a path needs some travel")
     trace = Trace(points[moved], noise, moved.astype(float), np.zeros(len(moved)))
