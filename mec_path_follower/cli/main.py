@@ -18,6 +18,7 @@ COMMANDS = {
     "launch": "start the node processes, on machines without `ros2 launch`",
     "simulate": "drive a path offline, without ROS",
     "path": "read, fit, check and plot a path",
+    "check": "find what is wrong with a vehicle's signals, live or in any bag",
     "identify": "estimate the steering's parameters from a recording",
     "report": "turn a recording into an HTML page",
     "sweep": "run many random scenarios with faults",

@@ -1,0 +1,5 @@
+"""`mec check`: what a vehicle's messages say of its set-up. `checkup` runs the stages in order.
+
+topics (what there is), wiring (which to use), timing, mounting, replay (into measurements),
+pose, rates, steering, gate. Each works with the keys that those before it have mended.
+"""
