@@ -107,10 +107,12 @@ def _entry(topic: Topic) -> dict[str, object]:
 def _table(topics: list[Topic]) -> Iterator[str]:
     rows = [("topic", "type", "Hz", "age, s", "frames")]
     for topic in topics:
-        age = "-" if isnan(topic.age) or topic.name.endswith("tf_static") else f"{topic.age:.3f}"
+        rate, age = f"{topic.rate:.1f}", "-" if isnan(topic.age) else f"{topic.age:.3f}"
+        if topic.name.endswith("tf_static"):
+            rate = age = "-"
         frames = _frames(topic)
         listed = ", ".join(frames[:_MOST_FRAMES]) + ", ..." * (len(frames) > _MOST_FRAMES)
-        rows.append((topic.name, topic.kind.rpartition("/")[2], f"{topic.rate:.1f}", age, listed))
+        rows.append((topic.name, topic.kind.rpartition("/")[2], rate, age, listed))
     a, b, c, d, _ = (max(map(len, column)) for column in zip(*rows, strict=True))
     for name, kind, rate, age, listed in rows:
         yield f"{name:{a}}  {kind:{b}}  {rate:>{c}}  {age:>{d}}  {listed}".rstrip()

@@ -21,7 +21,8 @@ from .timing import check_stamps, check_stream
 from .topics import Source, survey
 from .wiring import check_other_sources, check_pose_source
 
-_LEAST_DRIVING = 2.0  # s, clear of gaps and ends
+_LEAST_DRIVING = 2.0  # s of motion, clear of gaps and ends, from which signals are compared
+_ENOUGH = 8.0  # s of motion, without which a pass means little
 _LEAST_STEERING = 0.02  # rad: the standard deviation of the angle that the turns needed
 _ADVICE = "Drive forwards for a minute, through curves to both sides and at a changing speed"
 
@@ -90,6 +91,7 @@ def _excitation(drive: Drive, course: Movement, config: Config) -> tuple[bool, b
 def _judge_drive(course: Movement, moves: bool, turns: bool) -> Iterator[Finding]:
     time, speed = course.line.time, np.abs(course.speed)
     text = f"{time[-1] - time[0]:.0f} s at up to {np.percentile(speed, 98):.1f} m/s"
-    if not turns:
-        text += f": too little {'steering' if moves else 'motion'} to check the signals. {_ADVICE}"
-    yield Finding("drive", turns, text)
+    is_short = not moves or np.ptp(time[course.moving]) < _ENOUGH
+    if is_short or not turns:
+        text += f": too little {'motion' if is_short else 'steering'} to judge by. {_ADVICE}"
+    yield Finding("drive", turns and not is_short, text)

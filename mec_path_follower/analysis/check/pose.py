@@ -45,10 +45,10 @@ def movement_of(drive: Drive, config: Config) -> Movement:
     yaws = drive.yaw.at(time)  # NaN if there are none
     table = np.column_stack([time, drive.x.values, drive.y.values, yaws])
     motion = motion_of([Measurement(*row) for row in table.tolist()], config.vehicle)
-    signals = (Signal(motion.time, each) for each in (motion.x, motion.y, motion.yaw))
+    x, y, yaw = (Signal(motion.time, each) for each in (motion.x, motion.y, motion.yaw))
     if has_heading:
-        return Movement(*signals)
-    movement = Movement(*signals, smoothing=_COURSE_SMOOTHING)
+        return Movement(x, y, yaw)
+    movement = Movement(x, y, yaw, _COURSE_SMOOTHING)
     pace = np.abs(movement.speed)
     movement.moving &= pace > 0.3 * np.percentile(pace, 90)  # a crawl's course is all noise
     return movement
@@ -124,7 +124,9 @@ def _measure(drive: Drive, config: Config, axis: float) -> Iterator[Finding]:
 
     vehicle = config.vehicle
     if lever.uncertainty < vehicle.wheelbase:
-        text = f"{lever.value:.2f} +- {lever.uncertainty:.2f} m ahead of the rear axle"
+        text = (
+            f"{round(lever.value, 2) + 0.0:.2f} +- {lever.uncertainty:.2f} m ahead of the rear axle"
+        )
         if abs(lever.value - vehicle.odom_offset) < lever.uncertainty + _LEVER * vehicle.wheelbase:
             yield Finding("pose's place", True, text)
         else:
@@ -134,9 +136,7 @@ def _measure(drive: Drive, config: Config, axis: float) -> Iterator[Finding]:
 
 
 def _judge_offset(offset: Fitted, config: Config) -> Finding:
-    text = (
-        f"{degrees(offset.value):.1f} +- {degrees(offset.uncertainty):.1f} degrees off the course"
-    )
+    text = f"{abs(degrees(offset.value)):.1f} +- {degrees(offset.uncertainty):.1f} degrees off the course"
     if abs(offset.value) < _OFFSET + offset.uncertainty:
         return Finding("heading", True, text)
     right = round(offset.value / (pi / 2)) * pi / 2

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...config import Config
+from ...config.keys import Value
+from ...config.ros import RosConfig
 from ...errors import InputError
 from ...sensing.roles import FIX, KINDS, ODOMETRY, TRANSFORMS, topics_of
 from .findings import Finding
@@ -28,15 +30,19 @@ def check_pose_source(found: Survey, config: Config) -> Iterator[Finding]:
     if ros.pose_frame and ros.pose_frame.lstrip("/") in _above(ros.base_frame, found):
         yield Finding("pose", True, f"from tf: {ros.base_frame} in {ros.pose_frame}")
         return
-    if not ros.pose_frame and (topic := found.find(ros.odom_topic, KINDS["odom"])):
-        yield _named("pose", "ros.odom_topic", ros.odom_topic, topic)
+    poses, topic = _sensors(found, KINDS["odom"]), found.find(ros.odom_topic, KINDS["odom"])
+    best = max(poses, key=_merit, default=topic)
+    # Every driver has an odom of its own, so that name in a namespace says little.
+    is_meant = topic is best or ros.odom_topic != RosConfig().odom_topic
+    if topic and not ros.pose_frame and (is_meant or topic.name.lstrip("/") == ros.odom_topic):
+        yield _named("pose", "ros.odom_topic", ros.odom_topic, topic, poses)
         return
     missing = f"none on {ros.odom_topic}"
     if ros.pose_frame:
         missing = f"tf does not lead from {ros.pose_frame} to {ros.base_frame}"
-    if poses := _sensors(found, KINDS["odom"]):
-        best = max(poses, key=_merit)
-        keys = {"ros.odom_topic": best.name} | ({"ros.pose_frame": None} if ros.pose_frame else {})
+    if best:
+        keys: dict[str, Value] = {"ros.odom_topic": best.name}
+        keys |= {"ros.pose_frame": None} if ros.pose_frame else {}
         yield Finding("pose", False, f"{missing}; taking {best.name}{_besides(best, poses)}", keys)
     elif parents := _above(ros.base_frame, found):
         top = "map" if "map" in parents else parents[-1]
@@ -63,22 +69,22 @@ def check_other_sources(found: Survey, config: Config) -> Iterator[Finding]:
         best = max(others, key=lambda each: (each.kind != ODOMETRY, each.rate), default=None)
         is_optional = not name or subject == "joints"
         if topic := found.find(name, kinds):
-            yield _named(subject, f"ros.{key}", name, topic)
+            yield _named(subject, f"ros.{key}", name, topic, others)
         elif best and is_wanted and not name:
             text = f"taking {best.name}{_besides(best, others)}"
             yield Finding(subject, True, text, {f"ros.{key}": best.name})
         elif best and name:
             text = f"none on {name}; taking {best.name}{_besides(best, others)}"
             yield Finding(subject, False, text, {f"ros.{key}": best.name})
-        elif best:
+        elif best and best.kind != ODOMETRY:
             yield Finding(subject, True, f"{best.name} is not used; its key is ros.{key}")
         elif not is_optional:
             yield Finding(subject, False, f"none on {name}, or elsewhere", {f"ros.{key}": None})
 
 
-def _named(subject: str, key: str, name: str, topic: Topic) -> Finding:
+def _named(subject: str, key: str, name: str, topic: Topic, others: list[Topic]) -> Finding:
     """The file then works without ``namespace:=`` too."""
-    finding = Finding(subject, True, f"from {topic.name}")
+    finding = Finding(subject, True, f"from {topic.name}{_besides(topic, others)}")
     is_plain = topic.name.lstrip("/") == name.lstrip("/")
     return finding if is_plain else replace(finding, keys={key: topic.name})
 
