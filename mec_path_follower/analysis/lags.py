@@ -23,10 +23,10 @@ from ..vehicle.single_track import SingleTrack
 from .identify.regression import Fitted, Unknown, Values, fit
 
 MOVING = 0.1  # m/s; slower samples are not compared
+SMOOTHING = 0.3  # s, the width (one sigma) of the Gaussian
 ROW_TIME = 0.1  # s; smoothed values this far apart say all that there is
 
 _STEP = 0.02  # s between the points of the grid
-_SMOOTHING = 0.3  # s, the width (one sigma) of the Gaussian
 _LONGEST_LAG = 1.0  # s
 _GAP = 1.1  # s between samples beyond which nothing is known
 _MARGIN = 1.0  # s beside a gap or an end that are left out
@@ -46,7 +46,7 @@ class Match(NamedTuple):
 class Timeline:
     """An even grid over the times of a pose, without its long gaps."""
 
-    def __init__(self, time: Array, smoothing: float = _SMOOTHING) -> None:
+    def __init__(self, time: Array, smoothing: float = SMOOTHING) -> None:
         self._width = smoothing / _STEP
         stretches = np.split(time, np.flatnonzero(np.diff(time) > _GAP) + 1)
         grids = [np.arange(each[0], each[-1] + _STEP / 2, _STEP) for each in stretches]
@@ -107,7 +107,7 @@ class Timeline:
 class Movement:
     """The smoothed speed and yaw rate that the positions and headings alone imply."""
 
-    def __init__(self, x: Signal, y: Signal, yaw: Signal, smoothing: float = _SMOOTHING) -> None:
+    def __init__(self, x: Signal, y: Signal, yaw: Signal, smoothing: float = SMOOTHING) -> None:
         self.line = line = Timeline(x.time, smoothing)
         facing = np.exp(1j * yaw.at((x.time[1:] + x.time[:-1]) / 2))
         steps = np.diff(x.values + 1j * y.at(x.time)) / facing

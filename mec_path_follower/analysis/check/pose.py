@@ -23,7 +23,7 @@ from ...recording.signals import Signal
 from ...records import Measurement
 from ...sensing.motion import motion_of
 from ..identify.regression import Fitted
-from ..lags import MOVING, ROW_TIME, Movement
+from ..lags import MOVING, ROW_TIME, SMOOTHING, Movement
 from .findings import Finding, judge_lag, rounded, without
 from .replay import Drive
 
@@ -34,8 +34,10 @@ _SQUARE = 0.15  # rad from a right angle within which an offset is a matter of c
 _LEVER = 0.1  # wheelbases by which vehicle.odom_offset may be off
 _USUAL_LAG = 0.2  # s, one sigma
 _INDEPENDENT = 2.0  # s between independent errors
-_COURSE_SMOOTHING = 0.8  # s; a course is much noisier than a heading
+_WIDE_SMOOTHING = 0.8  # s, for a rough pose, and for a course, which is noisier than a heading
 _DRIFT_TIME = 3.0  # s (one sigma) of smoothing: what is slower is drift, not wander
+_MEDIAN_THIRD = 0.6745 * sqrt(20)  # sigmas: the median size of a third difference of white noise
+_ROUGH = 0.03  # m of white noise
 _JUMP_SIGMAS = 8.0  # of white noise, which safety.max_jump has to let pass
 
 
@@ -46,9 +48,9 @@ def movement_of(drive: Drive, config: Config) -> Movement:
     table = np.column_stack([time, drive.x.values, drive.y.values, yaws])
     motion = motion_of([Measurement(*row) for row in table.tolist()], config.vehicle)
     x, y, yaw = (Signal(motion.time, each) for each in (motion.x, motion.y, motion.yaw))
-    if has_heading:
+    if has_heading and _scatter(drive) < _ROUGH:
         return Movement(x, y, yaw)
-    movement = Movement(x, y, yaw, _COURSE_SMOOTHING)
+    movement = Movement(x, y, yaw, _WIDE_SMOOTHING)
     pace = np.abs(movement.speed)
     movement.moving &= pace > 0.3 * np.percentile(pace, 90)  # a crawl's course is all noise
     return movement
@@ -74,13 +76,7 @@ def check_heading(drive: Drive, config: Config) -> Iterator[Finding]:
 
 def check_noise(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
     """From sample to sample; and slowly, against where the heading says that it should go."""
-    time, places = drive.x.time, drive.x.values + 1j * drive.y.values
-    # Third differences, which motion lacks. Across the course, uneven stamps do not add to them.
-    chords = places[3:] - places[:-3]
-    across = (np.diff(places, 3) * np.exp(-1j * np.angle(chords))).imag
-    moving = np.interp(time[1:-2], movement.line.time, np.abs(movement.speed)) > MOVING
-    scatter = np.abs(across[moving] if moving.any() else across)
-    noise = float(np.median(scatter)) / 0.6745 / sqrt(20)
+    noise = _scatter(drive)
     text = f"{1e3 * noise:.1f} mm from sample to sample"
     if len(drive.yaw.time) > 1 and movement.moving.any():
         rows = movement.line.rows(drive.yaw, movement.moving)
@@ -97,9 +93,22 @@ def check_noise(drive: Drive, movement: Movement, config: Config) -> Iterator[Fi
         yield Finding("pose noise", False, f"{text}, which would be taken for jumps", {**keys})
 
 
+def _scatter(drive: Drive) -> float:
+    """The white noise of the position, from third differences, which motion lacks."""
+    places = drive.x.values + 1j * drive.y.values
+    chords = places[3:] - places[:-3]
+    # Across the course, uneven stamps add nothing. At rest, many localisers hold still.
+    across = (np.diff(places, 3) * np.exp(-1j * np.angle(chords))).imag
+    moving = np.abs(chords) >= MOVING * (drive.x.time[3:] - drive.x.time[:-3])
+    return float(np.median(np.abs(across[moving] if moving.any() else across))) / _MEDIAN_THIRD
+
+
 def _alignment(drive: Drive, sign: float) -> complex:
     """The mean of exp(2i (course - heading)), which is the same forwards and in reverse."""
-    body = Movement(drive.x, drive.y, Signal(drive.yaw.time, sign * drive.yaw.values))
+    yaw = Signal(drive.yaw.time, sign * drive.yaw.values)
+    body = Movement(
+        drive.x, drive.y, yaw, _WIDE_SMOOTHING if _scatter(drive) > _ROUGH else SMOOTHING
+    )
     squares = body.line.rate(drive.x) ** 2 + body.line.rate(drive.y) ** 2
     rows = body.line.rows(drive.yaw, squares > MOVING**2)
     along = (body.speed + 1j * body.sideways)[rows]
@@ -136,7 +145,8 @@ def _measure(drive: Drive, config: Config, axis: float) -> Iterator[Finding]:
 
 
 def _judge_offset(offset: Fitted, config: Config) -> Finding:
-    text = f"{abs(degrees(offset.value)):.1f} +- {degrees(offset.uncertainty):.1f} degrees off the course"
+    size, doubt = degrees(abs(offset.value)), degrees(offset.uncertainty)
+    text = f"{size:.1f} +- {doubt:.1f} degrees off the course"
     if abs(offset.value) < _OFFSET + offset.uncertainty:
         return Finding("heading", True, text)
     right = round(offset.value / (pi / 2)) * pi / 2

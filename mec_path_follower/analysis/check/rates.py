@@ -6,8 +6,9 @@ from math import copysign, pi
 import numpy as np
 
 from ...config import Config
+from ...numeric import Array
 from ...recording.signals import Signal
-from ..lags import Match, Movement
+from ..lags import ROW_TIME, Match, Movement
 from .findings import Finding, judge_lag, rounded, without
 from .replay import Drive
 
@@ -19,7 +20,7 @@ _SPEED_SHARE, _TURN_SHARE = 0.05, 0.1  # by which a scale may be off; the law le
 _BIAS = 0.03  # rad/s, likewise
 _WORLD = 0.05  # the misfit from which a twist may be in the world's frame
 _REVERSING = 0.3  # m/s; a slower pose may only be wandering
-_LEAST_REVERSING = 5  # rows
+_LEAST_REVERSING = 2.0  # s on end; a shorter spell may be a jump of the pose
 
 
 def check_speed(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
@@ -71,10 +72,16 @@ def _eastwards(drive: Drive, movement: Movement) -> Match:
 
 def _has_no_sign(speed: Signal, movement: Movement) -> bool:
     ways = [movement.line.rows(speed, sign * movement.speed > _REVERSING) for sign in (1, -1)]
-    if min(map(len, ways)) < _LEAST_REVERSING:
+    if min(_longest(movement.line.time[rows]) for rows in ways) < _LEAST_REVERSING:
         return False
     forwards, backwards = (np.median(speed.at(movement.line.time[rows])) for rows in ways)
     return bool(forwards * backwards > 0.0)
+
+
+def _longest(times: Array) -> float:
+    """Seconds of the longest spell of rows without a break."""
+    spells = np.split(times, np.flatnonzero(np.diff(times) > 1.5 * ROW_TIME) + 1)
+    return ROW_TIME * max(map(len, spells))
 
 
 def _judge_scale(
