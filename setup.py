@@ -12,6 +12,7 @@ NODES = (
     "frenet_projector",
     "mec_controller",
     "command_gate",
+    "adapter",
     "vehicle_sim",
     "visualizer",
     "recorder",

@@ -23,10 +23,10 @@ from mec_path_follower.path.leg import Leg
 from mec_path_follower.path.path import Path
 from mec_path_follower.ros.io.internal import Record, unpack_proposal
 from mec_path_follower.ros.io.path_message import encode_path
-from mec_path_follower.ros.io.simulated_hardware import SimulatedHardware
 from mec_path_follower.ros.launching.domain import isolated_environment
 from mec_path_follower.ros.runtime import topics
 from mec_path_follower.ros.runtime.node import StackNode
+from mec_path_follower.ros.simulated.hardware import SimulatedHardware
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 from .live import MEC_LAUNCH, figure_of_eight, spin, started, usage_of, wait_for
@@ -90,7 +90,7 @@ class Probe(StackNode):
             self._vehicle.advance_to(self.now())
             measurement = self._vehicle.measure()
             self._sent.setdefault("stack", time.perf_counter())  # the oldest unanswered counts
-            self._hardware.report(measurement)
+            self._hardware.report(measurement, self._vehicle.truth)
         else:
             self._sent.setdefault("relays", time.perf_counter())
             self._relays.publish(self._odometry)

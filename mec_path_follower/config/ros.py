@@ -27,6 +27,9 @@ class RosConfig:
     cmd_vel_topic: str = setting("cmd_vel", "speed and yaw rate to the vehicle")
     cmd_vel_stamped: bool = setting(True, "geometry_msgs/TwistStamped, or else Twist")
     drive_topic: str = setting("drive", "ackermann_msgs/AckermannDriveStamped to the vehicle")
+    adapter: str | None = setting(
+        None, "a mapping to a kit's own messages: a shipped one, or a file"
+    )
     clock_timeout: float = setting(0.4, "s of real time for which /clock may stall", 0.05, 1e3)
 
     path_frame: str | None = setting(None, "the frame of a path file; unset: odometry's")

@@ -4,6 +4,7 @@ from math import inf, isfinite, nan
 from typing import Any, NamedTuple
 
 from ..config import Config
+from ..config.vehicle import VehicleConfig
 from ..numeric import wrap
 from .history import History
 from .pose import ABSENT
@@ -22,14 +23,19 @@ class Attitude(NamedTuple):
     is_heading: bool = False
 
 
+def stated_mounting(vehicle: VehicleConfig) -> Rotation | None:
+    """From the IMU's axes into the vehicle's; None if no key says."""
+    roll, pitch, yaw = angles = vehicle.imu_roll, vehicle.imu_pitch, vehicle.imu_yaw
+    if angles == (None, None, None):
+        return None
+    return Rotation.from_angles(roll or 0.0, pitch or 0.0, yaw or 0.0)
+
+
 class Imu:
     """The mounting is that of ``vehicle.imu_*``; if none of those is set, that in static tf."""
 
     def __init__(self, config: Config, transforms: Transforms) -> None:
-        vehicle = config.vehicle
-        angles = vehicle.imu_roll, vehicle.imu_pitch, vehicle.imu_yaw
-        stated = any(angle is not None for angle in angles)
-        self._mounting = Rotation.from_angles(*(each or 0.0 for each in angles)) if stated else None
+        self._mounting = stated_mounting(config.vehicle)
         self._ros, self._transforms = config.ros, transforms
         self.stamp = -inf
         self.yaw_rate: History[float] = History()

@@ -21,7 +21,7 @@ LAYERS = (
     {"analysis"},
     {"recording"},
     {"sim"},
-    {"follower"},
+    {"follower", "kit"},
     {"control", "safety"},
     {"path", "vehicle"},
     {"sensing"},

@@ -14,6 +14,7 @@ from ...config import Config, load_config
 from ...config.keys import Key, Value
 from ...config.schema import KEYS, values_of, with_values
 from ...errors import InputError
+from ...kit.loading import load_mapping
 from ...resources import config_directory
 from .. import LAUNCHER_VARIABLE
 from ..runtime.interpreter import python_command
@@ -22,7 +23,12 @@ from .domain import is_unused, isolated_environment
 
 Kind = Literal["sim", "vehicle"]
 
-_SHORTHANDS = {"mode": "controller.mode", "speed": "speed.cruise", "resistance": "sim.resistance"}
+_SHORTHANDS = {
+    "mode": "controller.mode",
+    "speed": "speed.cruise",
+    "resistance": "sim.resistance",
+    "adapter": "ros.adapter",
+}
 _ROS_NAME = re.compile(r"(~/|/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 _SIM_FRAME = "odom"
 _BAD_INPUT = 2
@@ -72,6 +78,7 @@ def arguments_of(kind: Kind) -> dict[str, Argument]:
         "mode": Argument("", "adaptive, mec or conventional; default: the vehicle's"),
         "speed": Argument("", "cruise speed in m/s; default: the vehicle's"),
         "resistance": Argument("", "the simulated vehicle's true C; default: the vehicle's"),
+        "adapter": Argument("", "a mapping to a kit's own messages; default: the vehicle's"),
         "rviz": Argument("", "true or false; default: where RViz and a display exist"),
         "namespace": Argument("", "for all nodes and topics"),
         "use_sim_time": Argument("false", "follow /clock"),
@@ -88,7 +95,7 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     words = _with_defaults(kind, given)
     config = _config(words)
     if kind == "sim" and not config.ros.path_frame:
-        config = with_values(config, {"ros.path_frame": _SIM_FRAME})
+        config = with_values(config, {"ros.path_frame": config.ros.pose_frame or _SIM_FRAME})
     datum = _datum_of(words["path"], config)
     clock: dict[str, Value] = {"use_sim_time": _flag(words, "use_sim_time")}
     defaults = values_of(Config())
@@ -107,6 +114,9 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
         node("mec_controller"),
         node("command_gate", auto_enable=_flag(words, "auto_enable"), simulated=kind == "sim"),
     ]
+    if config.ros.adapter:
+        load_mapping(config)
+        processes.append(node("adapter", simulated=kind == "sim"))
     if words["path"]:
         processes.append(node("path_publisher", path=words["path"], simulated=kind == "sim"))
     environment = {LAUNCHER_VARIABLE: str(os.getpid()), "OPENBLAS_NUM_THREADS": "1"}

@@ -12,7 +12,7 @@ from .stack import Process, Stack
 
 _POLL_PERIOD = 0.02  # s
 _GRACE = 10.0  # s that a node may take to end before it is killed
-# The gate's stop has to reach a vehicle and a recorder that are still there.
+# The stop of the gate and the adapter has to reach a vehicle and a recorder that are still there.
 _LAST_TO_END = ("vehicle_sim", "recorder")
 
 Running = dict[str, subprocess.Popen[bytes]]

@@ -15,10 +15,10 @@ from ...sim.vehicle import SimulatedVehicle
 from ..io.internal import Record, unpack_command
 from ..io.messages import set_stamp
 from ..io.scoreboard import Scoreboard
-from ..io.simulated_hardware import SimulatedHardware
 from ..runtime import topics
 from ..runtime.node import INTERRUPTED, StackNode, run_node
 from ..runtime.sim_isolation import refuse_company
+from ..simulated.hardware import SimulatedHardware, telltale_topics
 
 _DISCOVERY_TIME = 2.0  # s for DDS to find what is already running, even on a busy machine
 _CLOCK_START = 1.0  # s; ROS takes a time of zero for none
@@ -40,7 +40,8 @@ class VehicleSim(StackNode):
         self._path = load_path(source, self.config)
         if not self.option("alone", False, "nothing else is in the domain, so do not wait to see"):
             sleep(max(discovered - monotonic(), 0.0))
-        refuse_company(self, own_odometry=False)
+        self._reports = telltale_topics(self.config)
+        refuse_company(self, self._reports, has_begun=False)
         self.get_logger().info(f"simulating in ROS_DOMAIN_ID={os.getenv('ROS_DOMAIN_ID', '0')}")
 
         self._scoreboard = Scoreboard(self._path, self.config)
@@ -58,7 +59,7 @@ class VehicleSim(StackNode):
 
     def housekeeping(self) -> None:
         super().housekeeping()
-        refuse_company(self, own_odometry=True)
+        refuse_company(self, self._reports, has_begun=True)
 
     def close(self) -> None:
         ending = self._gate.state, self._gate.reason
@@ -112,7 +113,7 @@ class VehicleSim(StackNode):
         while self._in_transit and self._in_transit[0].time + age <= now:
             arrived = self._in_transit.popleft()
         if arrived is not None:
-            self._hardware.report(arrived)
+            self._hardware.report(arrived, vehicle.truth)
         over = self._gate.state in (State.FINISHED, State.FAULT)
         if over and abs(vehicle.truth.speed) < _STANDING:
             self.exit_status = int(self._gate.state is State.FAULT)

@@ -4,7 +4,7 @@ The simulator publishes only if it finds no other vehicle. Discovery can be slow
 the path publisher each look for themselves as well.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from ...errors import InputError
 from .node import StackNode
@@ -12,10 +12,10 @@ from .node import StackNode
 _POLL_PERIOD = 0.02  # s
 
 
-def refuse_company(node: StackNode, own_odometry: bool) -> None:
-    """Raise `InputError` if the odometry or the commands have a publisher too many."""
-    ros = node.config.ros
-    for topic, allowed in ((ros.odom_topic, int(own_odometry)), (ros.cmd_vel_topic, 1)):
+def refuse_company(node: StackNode, reports: Collection[str], has_begun: bool) -> None:
+    """Raise `InputError` if the vehicle's reports or the commands have a publisher too many."""
+    limits = dict.fromkeys(reports, int(has_begun)) | {node.config.ros.cmd_vel_topic: 1}
+    for topic, allowed in limits.items():
         name = node.resolve_topic_name(topic)
         if node.count_publishers(name) > allowed:
             raise InputError(

@@ -7,6 +7,7 @@ TERMS = "controller_terms"
 MARKERS = "markers"
 DRIVEN_PATH = "driven_path"
 DIAGNOSTICS = "/diagnostics"
+KIT_SPEED = "kit_speed"
 ENABLE = "enable"
 MAX_SPEED = "max_speed"
 
@@ -15,6 +16,7 @@ TRACKING = "internal/tracking"
 PROPOSAL = "internal/proposal"
 COMMAND = "internal/command"
 STATE = "internal/state"
+KIT = "internal/kit"  # why the adapter objects to driving; empty if it does not
 
 # Subscribes to any publisher. After a hold-up the newest sample counts, not a backlog.
 ANY = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)

@@ -1,0 +1,46 @@
+# Autoware's vehicle interface, with this package in the place of Autoware's control.
+# Switch the vehicle to autonomous mode yourself, then call `enable`.
+commands:
+  /control/command/control_cmd:
+    type: autoware_control_msgs/msg/Control
+    latched: true  # some interfaces ask for it, and the others do not mind
+    fields:
+      stamp: {signal: stamp}
+      lateral.stamp: {signal: stamp}
+      lateral.steering_tire_angle: {signal: steering}
+      longitudinal.stamp: {signal: stamp}
+      longitudinal.velocity: {signal: speed}
+      longitudinal.acceleration: {signal: acceleration}  # many interfaces act on this alone
+      longitudinal.is_defined_acceleration: true
+  /control/command/gear_cmd:
+    type: autoware_vehicle_msgs/msg/GearCommand
+    latched: true
+    fields:
+      stamp: {signal: stamp}
+      command: {signal: gear, forward: DRIVE, reverse: REVERSE, none: NONE}
+
+reports:
+  /vehicle/status/steering_status:
+    type: autoware_vehicle_msgs/msg/SteeringReport
+    fields:
+      stamp: {signal: stamp}
+      steering_tire_angle: {signal: steering}
+  /vehicle/status/velocity_status:
+    type: autoware_vehicle_msgs/msg/VelocityReport
+    fields:
+      header.stamp: {signal: stamp}
+      longitudinal_velocity: {signal: speed}
+  /vehicle/status/gear_status:
+    type: autoware_vehicle_msgs/msg/GearReport
+    latched: true  # this and the next may be sent only when they change
+    fields:
+      report:
+        signal: gear
+        forward: [DRIVE, DRIVE_2, DRIVE_3, DRIVE_4, DRIVE_5, DRIVE_6, LOW, LOW_2]
+        reverse: [REVERSE, REVERSE_2]
+        none: PARK
+  /vehicle/status/control_mode:
+    type: autoware_vehicle_msgs/msg/ControlModeReport
+    latched: true
+    fields:
+      mode: {signal: engaged, on: AUTONOMOUS, off: MANUAL}

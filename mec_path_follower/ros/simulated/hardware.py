@@ -1,0 +1,100 @@
+"""All topics of the simulated vehicle. With a mapping, the kit's replace those that they cover."""
+
+from collections.abc import Callable
+from typing import Any
+
+from geometry_msgs.msg import Twist, TwistStamped
+from sensor_msgs.msg import JointState
+
+from ...config import Config
+from ...kit.loading import load_mapping
+from ...kit.mapping import Port
+from ...kit.signals import MOTION
+from ...records import Measurement
+from ...sensing.steering import effort_in, steering_angle_in
+from ...sim.kit import SimulatedKit
+from ...sim.vehicle import Truth
+from ..io.messages import set_stamp
+from ..kit.ports import Reading, layouts_of, receive, sender
+from ..runtime import topics
+from ..runtime.node import StackNode
+from .sensors import SimulatedSensors
+
+_STEERING = {"steering", "effort"}
+
+
+class SimulatedHardware:
+    """Speaks the units and topics of ``ros.*``, so that a vehicle's own file can be tried out."""
+
+    def __init__(self, node: StackNode, obey: Callable[[float, float, float], None]) -> None:
+        """``obey`` is called with the effort, steering angle and speed whenever one arrives."""
+        self._ros = ros = node.config.ros
+        self._obey = obey
+        self._effort = self._angle = self._speed = 0.0
+        self._commanded: set[str] = set()
+        self._joints, self._joints_out = JointState(name=ros.steering_joints), None
+        reported = self._add_kit(node) if ros.adapter else set()
+        if "steering" not in reported:
+            self._joints_out = node.advertise(JointState, ros.joint_states_topic)
+        self._sensors = SimulatedSensors(node)
+        if not self._commanded & _STEERING:
+            node.listen(JointState, ros.joint_command_topic, self._on_joints, topics.ANY_QUEUED)
+        if not self._commanded & (MOTION - _STEERING):
+            twist = TwistStamped if ros.cmd_vel_stamped else Twist
+            node.listen(twist, ros.cmd_vel_topic, self._on_twist, topics.ANY_QUEUED)
+
+    def report(self, measurement: Measurement, truth: Truth) -> None:
+        """Publish one sample of every sensor. A kit has its own where the vehicle has none."""
+        ros, speed, angle = self._ros, measurement.speed, measurement.steering_angle
+        if self._joints_out and angle is not None:
+            set_stamp(self._joints.header.stamp, measurement.time)
+            position = ros.steering_zero + ros.position_gain * float(angle)
+            self._joints.position = [position] * len(self._joints.name)
+            self._joints_out.publish(self._joints)
+        if ros.adapter:
+            speed = truth.speed if speed is None else speed
+            angle = truth.steering_angle if angle is None else angle
+            report = self._kit.report(speed, angle, measurement.time)
+            for send in self._senders:
+                send(report, measurement.time)
+        self._sensors.report(measurement)
+
+    def _add_kit(self, node: StackNode) -> set[str]:
+        """Returns the signals that it reports."""
+        mapping = load_mapping(node.config)
+        self._kit, self._commanded = SimulatedKit(mapping, node.config), mapping.commanded
+        commands, reports = layouts_of(mapping, node)
+        self._senders = [sender(node, layout) for layout in reports]
+        for layout in commands:
+            receive(node, layout, self._on_kit_command)
+        return mapping.reported
+
+    def _on_kit_command(self, _: Port, reading: Reading) -> None:
+        effort, angle, speed = self._kit.take(
+            {link.signal: value for link, value in reading.values}
+        )
+        if self._commanded & _STEERING:
+            self._effort, self._angle = effort, angle
+        if self._commanded & (MOTION - _STEERING):
+            self._speed = speed
+        self._obey(self._effort, self._angle, self._speed)
+
+    def _on_joints(self, message: JointState) -> None:
+        angle, effort = steering_angle_in(message, self._ros), effort_in(message, self._ros)
+        if angle is not None and effort is not None:
+            self._effort, self._angle = effort, angle
+            self._obey(self._effort, self._angle, self._speed)
+
+    def _on_twist(self, message: Any) -> None:
+        self._speed = getattr(message, "twist", message).linear.x
+        self._obey(self._effort, self._angle, self._speed)
+
+
+def telltale_topics(config: Config) -> list[str]:
+    """Those on which a real vehicle would show itself."""
+    ros = config.ros
+    if not ros.adapter:
+        return [ros.odom_topic]
+    mapping = load_mapping(config)
+    joints = [] if "steering" in mapping.reported else [ros.joint_states_topic]
+    return [ros.odom_topic, *joints, *(port.topic for port in mapping.reports)]
