@@ -11,17 +11,16 @@ from rclpy.subscription import Subscription
 from std_msgs.msg import Bool
 
 from ...safety.holds import Holds
+from ..runtime import topics
 from ..runtime.node import StackNode
 
-# Together they hear any publisher: best effort matches all, reliable survives a lost packet, and
-# latched hears what was sent before. The queues are deep because several publishers share each.
-_RELIABILITIES = ReliabilityPolicy.BEST_EFFORT, ReliabilityPolicy.RELIABLE
-EVERY_VOLATILE = [QoSProfile(depth=20, reliability=each) for each in _RELIABILITIES]
-EVERY_LATCHED = [
-    QoSProfile(depth=20, reliability=each, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-    for each in _RELIABILITIES
-]
+# Together they hear any publisher: latched hears what was sent before, reliable survives a lost
+# packet, and best effort matches all. The queues are deep because the publishers share them.
+_LATCHED = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+EVERY_QOS = _LATCHED, topics.STREAM, topics.ANY_QUEUED
+
 _TELLS_THE_SENDER = hasattr(Subscription, "CallbackType")  # Humble passes the message alone
+_DISCOVERY = 3.0  # s in which the publishers that were there before the node are found
 
 
 class StopSignal:
@@ -29,41 +28,55 @@ class StopSignal:
 
     def __init__(self, node: StackNode, topic: str, deliver: Callable[[bool], None]) -> None:
         self._node, self._topic, self._deliver = node, topic, deliver
-        self._holds, self._on = Holds(), False
-        self._polled: tuple[set[bytes], float | None] = set(), None
+        self._holds, self._on, self._roll_call = Holds(), False, -inf
+        self._discovered = monotonic() + _DISCOVERY
+        self._early: set[bytes] = set()  # publishers whose latch may hold what we cannot read
+        self._spoken: set[bytes] = set()  # during discovery
         self.heard = -inf  # the ROS time of the last message that did not come from a latch
-        for qos in EVERY_VOLATILE:
-            self._listen(qos, live=True)
-        self._latched = [self._listen(qos, live=False) for qos in EVERY_LATCHED]
+        self._latched, *_ = [self._listen(qos) for qos in EVERY_QOS]
+
+    @property
+    def doubt(self) -> str:
+        """Why the signal's state cannot be known; empty if it can."""
+        return (
+            f"{self._topic} may be on: it is latched with best effort, which hides what was sent "
+            "before the gate started; publish it again, or make its publisher reliable"
+            if self._early
+            else ""
+        )
 
     def update(self) -> None:
         """Call it a few times a second."""
         self._holds.update(monotonic())
         self._report()
-        publishers, roll_call = self._publishers(), self._holds.roll_call
-        # A best-effort latch is sent once, perhaps before we knew of its publisher: ask again.
-        if publishers - self._polled[0] or roll_call not in (None, self._polled[1]):
-            old = self._latched
-            self._latched = [self._listen(qos, live=False) for qos in EVERY_LATCHED]
-            for subscription in old:
-                self._node.destroy_subscription(subscription)
-        self._polled = publishers, roll_call
+        if (roll_call := self._holds.roll_call) is not None and roll_call != self._roll_call:
+            self._node.destroy_subscription(self._latched)  # a new one is sent every latch again
+            self._latched, self._roll_call = self._listen(_LATCHED), roll_call
+        if monotonic() < self._discovered:
+            hidden = {gid for gid, qos in self._publishers().items() if _hides_its_latch(qos)}
+            self._early = hidden - self._spoken
+        elif self._early:
+            self._early &= self._publishers().keys()
 
-    def _listen(self, qos: Any, live: bool) -> Any:
-        receive = partial(self._receive, live)
-        callback = receive if _TELLS_THE_SENDER else lambda message: receive(message, {})
+    def _listen(self, qos: QoSProfile) -> Any:
+        receive = partial(self._receive, qos is not _LATCHED)
+        callback: Any = receive if _TELLS_THE_SENDER else lambda message: receive(message, {})
         return self._node.listen(Bool, self._topic, callback, qos)
 
-    def _publishers(self) -> set[bytes]:
+    def _publishers(self) -> dict[bytes, QoSProfile]:
         endpoints = self._node.get_publishers_info_by_topic(self._topic)
-        return {bytes(endpoint.endpoint_gid) for endpoint in endpoints}
+        return {bytes(endpoint.endpoint_gid): endpoint.qos_profile for endpoint in endpoints}
 
     def _receive(self, live: bool, message: Bool, info: dict[str, Any]) -> None:
+        sender, living = (info.get("publisher_gid") or {}).get("data"), self._publishers()
         if live:
             self.heard = self._node.now()
-        sender = (info.get("publisher_gid") or {}).get("data")
+            speakers = {sender} if sender in living else set(living)
+            self._early -= speakers
+            if monotonic() < self._discovered:
+                self._spoken |= speakers
         number = info.get("publication_sequence_number")
-        if self._holds.hear(message.data, sender, number, self._publishers(), monotonic()):
+        if self._holds.hear(message.data, sender, number, living, monotonic()):
             self._on = True
             self._deliver(True)
         self._report()
@@ -72,3 +85,9 @@ class StopSignal:
         if self._on and not self._holds.held:
             self._on = False
             self._deliver(False)
+
+
+def _hides_its_latch(qos: QoSProfile) -> bool:
+    """Fast DDS gives a late subscriber nothing of a best-effort publisher's history."""
+    latched = qos.durability == DurabilityPolicy.TRANSIENT_LOCAL
+    return bool(latched and qos.reliability == ReliabilityPolicy.BEST_EFFORT)

@@ -15,7 +15,7 @@ from ..io.diagnostics import diagnostics_of, state_text
 from ..io.inputs import OdometryInput
 from ..io.internal import Record, pack_command, unpack_proposal
 from ..io.outputs import CommandOutput
-from ..io.stop_signal import EVERY_LATCHED, EVERY_VOLATILE, StopSignal
+from ..io.stop_signal import EVERY_QOS, StopSignal
 from ..runtime import topics
 from ..runtime.node import INTERRUPTED, StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
@@ -49,7 +49,7 @@ class CommandGate(StackNode):
         self._heartbeat = None if self._muted else ros.estop_heartbeat
         self._estop = StopSignal(self, ros.estop_topic, self._on_estop)
         self._override = StopSignal(self, ros.override_topic, self._on_override)
-        for qos in (*EVERY_LATCHED, *EVERY_VOLATILE):
+        for qos in EVERY_QOS:
             self.listen(Float64, topics.MAX_SPEED, self._on_max_speed, qos)
         self._check_heartbeat(self.now())
         OdometryInput(self, self._on_odometry)
@@ -61,8 +61,7 @@ class CommandGate(StackNode):
 
     def housekeeping(self) -> None:
         super().housekeeping()
-        self._estop.update()
-        self._override.update()
+        self._update_signals()
         self._warn()
         self._diagnose()
         self._loop_time = 0.0
@@ -90,6 +89,8 @@ class CommandGate(StackNode):
     def _on_proposal(self, record: Record) -> None:
         if self._muted:
             return  # and so the gate stays idle
+        if self._proposal is None:  # auto_enable must not start ahead of a publisher's doubt
+            self._update_signals()
         self._proposal, now = unpack_proposal(record), self.now()
         self._check_heartbeat(now)
         self._send(self._gate.command(self._proposal, now))
@@ -107,6 +108,11 @@ class CommandGate(StackNode):
             self._send(self._gate.trip("/clock has stalled", now))
         else:
             self._send(self._gate.tick(now))
+
+    def _update_signals(self) -> None:
+        self._estop.update()
+        self._override.update()
+        self._gate.veto("signals", self._estop.doubt or self._override.doubt, self.now())
 
     def _check_heartbeat(self, now: float) -> None:
         if self._heartbeat is not None:
@@ -127,6 +133,7 @@ class CommandGate(StackNode):
     def _on_enable(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         refusal = ""
         if request.data:
+            self._update_signals()
             refusal = self._gate.enable(self.now())
         else:
             self._gate.disable(self.now())
