@@ -98,7 +98,7 @@ class Follower:
     def _sent(self, command: Command) -> Command:
         self._command = command
         self._controller.applied(command)
-        self._projector.set_engaged(command.state in (State.TRACKING, State.FINISHED))
+        self._projector.applied(command)
         return command
 
 

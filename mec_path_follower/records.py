@@ -103,6 +103,8 @@ class Progress(NamedTuple):
     problem: str  # why there is nothing to follow; empty when there is
     refused: bool  # the problem is a path that must not be driven, rather than no path
     distance: float = 0.0  # m to the path: more than the offset before its start or past its end
+    remaining: float = 0.0  # m to the end, over all legs and laps
+    path_id: int = 0  # of the newest path message that has been dealt with; 0 without ROS
 
 
 class Tracking(NamedTuple):

@@ -1,20 +1,26 @@
 """The first stage of the control chain: from a measurement to a place on the path."""
 
-from math import cos, hypot, inf, sin, sqrt, tan
+from cmath import rect
+from collections.abc import Callable
+from math import inf, sqrt, tan
 
 import numpy as np
 
 from ..config import Config
 from ..config.schema import tracked_offset
 from ..path.curve import Curve
-from ..path.projection import project
-from ..records import FrenetState, Measurement, Preview, Progress, Sample, Tracking
+from ..records import Command, FrenetState, Measurement, Preview, Progress, Sample, State, Tracking
 from ..safety.screen import Screen
-from ..vehicle.actuators import REST_SPEED
-from .route import Route, heading_error
+from .approach import ARRIVAL_TOLERANCE, Approach
+from .job import UNDER_WAY, Job
+from .localisation import SAME_FRAME, Localisation, Pose, Transform
+from .resending import extent, points_added, same_goal
+from .route import Route
 
-ARRIVAL_TOLERANCE = 0.03  # m short of a cusp or the end
-_CREEP = 2 * REST_SPEED  # m/s; the least speed asked for while there is way to go
+# From a route's frame and the pose in odometry's to the newest transform, or why there is none.
+Lookup = Callable[[str, Pose], Transform | str]
+
+_SPARE = 2.0  # wheelbases before braking for a route's end at which its sequel takes over
 _ASKEW = 0.5  # rad from the path's direction
 _SEARCH_INTERVAL = 0.5  # s between searches of the whole route while a driver has the vehicle
 _FINE_SAMPLES, _FAR_SAMPLES = 32, 16
@@ -27,105 +33,185 @@ _STRAIGHT = Preview(1.0, (0.0, 0.0))
 
 
 class Projector:
-    """Keeps the vehicle's progress along a route, leg by leg and lap by lap."""
+    """Decides which route is driven, where the vehicle is on it, and how fast it should go."""
 
-    def __init__(self, config: Config) -> None:
-        self._config = config
-        self._screen = Screen(config)
+    def __init__(self, config: Config, lookup: Lookup = lambda *_: SAME_FRAME) -> None:
+        self._config, self._lookup = config, lookup
+        self._screen, self._approach = Screen(config), Approach(config)
+        self._localisation = Localisation(config, "")
         self._period = 1.0 / config.controller.rate
         self._lever = tracked_offset(config) - config.vehicle.odom_offset
+        self._sets_speed = config.speed.control == "follower"
         steering = config.steering
         lag = steering.lag if steering.interface == "angle" else 0.0
         self._fine_time = steering.delay + lag + _FINE_MARGIN
-        self._speed_time = steering.delay + config.speed.lag  # for a speed command to take hold
         radius = 2 * config.vehicle.wheelbase / tan(steering.max_angle)
         self._turning_speed = sqrt(config.speed.max_lateral_acceleration * radius)
 
-        self._route: Route | None = None
+        self._job: Job | None = None
+        self._next: Route | None = None  # takes over as soon as it can
+        self._sequel: Route | None = None  # only lengthens the job, so it waits until it is needed
+        self._closed = False  # whether the job was done and withdrawn: any route is a new one
         self._problem, self._refused = "no path has been given", False
-        self._hint: float | None = None  # set while the route has yet to be joined
-        self._leg, self._station, self._joined, self._end = 0, 0.0, 0.0, inf
-        self._arrived = self._engaged = False
+        self._engaged = False  # whether the gate has the vehicle
+        self._left_at: complex | None = None  # where by odometry it last had it
         self.usable = False  # whether the last measurement passed the screen
         self._revision = 0
         self._time = self._due = self._searched = -inf
 
-    def set_route(self, route: Route | None) -> None:
-        """Follow ``route`` from the next measurement on. The same route keeps its progress.
+    @property
+    def route(self) -> Route | None:
+        """The one that is being driven."""
+        return self._job.route if self._job else None
+
+    @property
+    def origin(self) -> Pose:
+        """Where odometry's frame is taken to be in that route's."""
+        return self._localisation.origin
+
+    def set_route(self, route: Route) -> bool:
+        """Follow ``route`` from the next measurement on. False if it only repeats the job.
 
         An empty or refused route leaves the old one in place, to steer by while stopping.
         """
-        if route is None or route.path.refusal or not route.path.legs:
-            refusal = route.path.refusal if route else ""
-            self._problem, self._refused = refusal or "the path is empty", bool(refusal)
-            return
-        old, self._route = self._route, route
-        withdrawn = self._arrived and bool(self._problem)
-        self._problem, self._refused = "", False
-        if old is not None and old.fingerprint == route.fingerprint and not withdrawn:
-            if route.path.closed and route.path.laps != old.path.laps:
-                self._end, self._arrived = self._joined + route.path.laps * route.path.length, False
-            return
-        tolerance = self._config.safety.max_offset / 4
-        if old and self._arrived and not withdrawn and route.resembles(old, tolerance):
-            self._route = old  # a job that is done is not done again for a refit's rounding
-            return
-        if old is not None and self._hint is None and self._revises(old, route):
-            self._hint = old.starts[self._leg] + self._station
+        job, self._sequel = self._job, None
+        self._closed |= bool(job and job.arrived and self._problem)
+        added = None if job is None or self._closed else self._points_added(job, route)
+        if added is None:
+            self._offer(route)
         else:
-            self._hint = 0.0
+            self._next, self._sequel = None, route if added else None
+            self._problem, self._refused = "", False
+        return added is None
 
-    def set_engaged(self, engaged: bool) -> None:
-        """Say whether the gate has the vehicle. If not, someone may drive it anywhere."""
-        self._engaged = engaged
+    def applied(self, command: Command) -> None:
+        """Learn what the gate sent. Unless it has the vehicle, someone may drive that anywhere."""
+        self._engaged = command.state in (State.TRACKING, State.FINISHED)
+        self._approach.applied(command)
 
     def step(self, reported: Measurement) -> Tracking | None:
         """Project a measurement. None if it is unusable, or sooner than the rate calls for."""
-        measurement = self._screen.check(reported)
-        self.usable = isinstance(measurement, Sample)
-        if not isinstance(measurement, Sample) or self._too_soon(measurement.time):
+        sample = self._screen.check(reported)
+        self.usable = isinstance(sample, Sample)
+        if not isinstance(sample, Sample) or self._too_soon(sample.time):
             return None
-        route, yaw, speed = self._route, measurement.yaw, abs(measurement.speed)
-        if route is None:
+        dt, self._time = min(abs(sample.time - self._time), 1.0), sample.time
+        seen = Pose(complex(sample.x, sample.y) + rect(self._lever, sample.yaw), sample.yaw)
+        pose = self._place(self._localisation, seen, sample.speed, dt)
+        self._call_the_sequel(abs(sample.speed))
+        if self._next is not None:
+            pose = self._take_over(self._next, seen, pose, sample.speed)
+        elif self._job is not None and not self._engaged:
+            self._rejoin(self._job, seen, pose)
+        if self._job is None:
             nowhere = FrenetState(0.0, 0.0, 0.0)
             progress = Progress(nowhere, 1, 0, False, self._problem, self._refused, 0.0)
-            return Tracking(measurement, progress, 0.0, _STRAIGHT, _STRAIGHT)
+            return Tracking(sample, progress, 0.0, _STRAIGHT, _STRAIGHT)
+        if self._engaged:
+            self._left_at = seen.point
+        return self._track(self._job, sample, pose, dt)
 
-        x, y = measurement.x + self._lever * cos(yaw), measurement.y + self._lever * sin(yaw)
-        travelled = speed * min(abs(measurement.time - self._time), 1.0)
-        self._time = measurement.time
-        if self._hint is None and not self._engaged and self._has_strayed(route, x, y, yaw):
-            self._hint = 0.0 if self._arrived else route.starts[self._leg] + self._station
-        if self._hint is not None:
-            self._join(route, x, y, yaw, self._hint)
-        self._pass_the_end(route, speed)
+    def _points_added(self, job: Job, route: Route) -> int | None:
+        """None unless the route is the rest of the job, with or without more beyond it."""
+        old, new, near = job.route.path, route.path, self._config.safety.max_offset
+        if route.frame != job.route.frame:
+            return None
+        # A planner's last stubs point anywhere, and are too short to be fitted well.
+        if max(job.remaining, extent(new)) < near and same_goal(old, new, ARRIVAL_TOLERANCE):
+            return 0
+        return points_added(old, new, job.along, self._config)
 
-        leg = route.path.legs[self._leg]
-        self._station, offset, point = project(leg.curve, x, y, self._station + travelled)
-        station = self._station
-        frenet = FrenetState(
-            route.starts[self._leg] + station, offset, heading_error(leg, yaw, point.heading)
-        )
-        outside = 0.0 if leg.curve.closed else max(-station, station - self._end, 0.0)
+    def _offer(self, route: Route) -> None:
+        refusal = route.path.refusal
+        if refusal or not route.path.legs:
+            self._problem, self._refused = refusal or "the path is empty", bool(refusal)
+        else:
+            self._next, self._problem, self._refused = route, "", False
+
+    def _place(self, localisation: Localisation, seen: Pose, speed: float, dt: float) -> Pose:
+        """The pose in the frame of a route."""
+        job, news = self._job, self._lookup(localisation.frame, seen)
+        driving = job is not None and not job.arrived and (self._engaged or abs(speed) > UNDER_WAY)
+        return localisation.place(seen, speed, news, self._time, dt, driving)
+
+    def _call_the_sequel(self, speed: float) -> None:
+        job, limits = self._job, self._config.speed
+        if job is None or self._sequel is None or not job.homing:
+            return
+        needed = speed * (speed / (2 * limits.max_deceleration) + 2 * self._approach.response_time)
+        if job.to_halt < needed + _SPARE * self._config.vehicle.wheelbase:
+            self._offer(self._sequel)
+            self._sequel = None
+
+    def _take_over(self, route: Route, seen: Pose, pose: Pose, speed: float) -> Pose:
+        """Change to ``route``, unless the vehicle must stop first. Returns the pose to use."""
+        old, localisation, there = self._job, self._localisation, pose
+        if route.frame != localisation.frame:
+            localisation = Localisation(self._config, route.frame)
+            there = self._place(localisation, seen, speed, inf)
+        if old is None or self._closed or localisation is not self._localisation:
+            job = Job(route, there, self._config, None)
+        else:
+            job = old.continued_on(route, there)
+        job.advance(False, speed, 0.0, self._engaged and self._sets_speed)
+        turning_back = speed * job.leg.direction < -UNDER_WAY and self._engaged and self._sets_speed
+        if old is not None and turning_back and old.leg.direction != job.leg.direction:
+            return pose
+        if old is None or (old.route.fingerprint, old.arrived) != (route.fingerprint, job.arrived):
+            self._revision += 1
+        self._job, self._localisation, self._next, self._closed = job, localisation, None, False
+        return there
+
+    def _rejoin(self, job: Job, seen: Pose, pose: Pose) -> None:
+        """Find the vehicle again after a driver has moved it. A mere correction undoes no job."""
+        if abs(self._time - self._searched) < _SEARCH_INTERVAL:
+            return
+        moved = inf if self._left_at is None else abs(seen.point - self._left_at)
+        if (job.arrived and moved < self._config.safety.max_offset / 2) or not job.has_strayed(
+            pose
+        ):
+            return
+        unbegun = job.route.path.closed and self._left_at is None
+        self._job = Job(job.route, pose, self._config, None if job.arrived or unbegun else job)
+        self._searched, self._revision = self._time, self._revision + 1
+
+    def _track(self, job: Job, sample: Sample, pose: Pose, dt: float) -> Tracking:
+        approach, leg, speed = self._approach, job.leg, abs(sample.speed)
+        frenet, distance = job.follow(pose, speed * dt)
+        approach.observe(job.to_halt, leg.direction * sample.speed, sample.time, dt)
+        in_charge = self._engaged and self._sets_speed
+        if job.advance(approach.reached, sample.speed, dt, in_charge):
+            frenet, distance = job.follow(pose, 0.0)
+            self._revision += job.leg is not leg
+            approach.begin(job.to_halt)
+
+        direction, problem, refused = job.leg.direction, self._problem, self._refused
+        if self._localisation.problem and not (problem or job.arrived):
+            problem, refused = self._localisation.problem, True
+        arrived = job.arrived and self._next is None
         progress = Progress(
-            frenet,
-            leg.direction,
-            self._revision,
-            self._arrived,
-            self._problem,
-            self._refused,
-            hypot(offset, outside),
+            frenet, direction, self._revision, arrived, problem, refused, distance, job.remaining
         )
-        target = self._target_speed(route, speed)
-        if abs(frenet.heading_error) > _ASKEW:  # first turn to the path, then gather speed
-            target = min(target, max(speed, self._turning_speed))
-        previews = self._previews(leg.curve, speed)
-        return Tracking(measurement, progress, leg.direction * target, *previews)
+        target = sample.speed
+        if self._sets_speed:
+            halted = job.arrived or job.waiting or problem or self._next is not None
+            wanted, allowed = (0.0, 0.0) if halted else self._speeds(job, speed)
+            if abs(frenet.heading_error) > _ASKEW:  # first turn to the path, then gather speed
+                wanted = min(wanted, max(speed, self._turning_speed))
+            target = direction * approach.target(wanted, allowed)
+        return Tracking(
+            sample, progress, target, *self._previews(job.leg.curve, job.station, speed)
+        )
 
-    def _revises(self, old: Route, new: Route) -> bool:
-        """Whether ``new`` is an edit of the route being driven, rather than another job."""
-        gap = old.path.legs[0].curve.points[0] - new.path.legs[0].curve.points[0]
-        return not self._arrived and hypot(*gap) < self._config.safety.max_offset
+    def _speeds(self, job: Job, speed: float) -> tuple[float, float]:
+        """The profile, here and where a command takes hold; and the source's own limit."""
+        (curve, limits), profile = (job.leg.curve, job.leg.speed_limits), job.profile
+        here = job.station % curve.length if curve.closed else max(job.station, 0.0)
+        first = min(int(here / curve.spacing), len(profile) - 1)
+        last = first + int(speed * self._approach.response_time / curve.spacing) + 1
+        last = last % (len(profile) - 1) if curve.closed else min(last, len(profile) - 1)
+        wanted = min(profile.item(first), profile.item(last))
+        return wanted, inf if limits is None else limits.item(first)
 
     def _too_soon(self, time: float) -> bool:
         """Thins to the controller's rate on average, without dropping samples that only jitter."""
@@ -135,64 +221,12 @@ class Projector:
         self._due = (self._due if on_schedule else time) + self._period
         return False
 
-    def _has_strayed(self, route: Route, x: float, y: float, yaw: float) -> bool:
-        if abs(self._time - self._searched) < _SEARCH_INTERVAL:
-            return False
-        place, safety = route.place(self._leg, self._station, x, y, yaw), self._config.safety
-        return (
-            place.distance > safety.max_offset
-            or abs(place.heading_error) > safety.max_start_heading
-            or (self._arrived and self._end - place.station > safety.max_offset)
-        )
-
-    def _join(self, route: Route, x: float, y: float, yaw: float, hint: float) -> None:
-        within_lap = hint % route.path.length if route.path.closed else hint
-        place = route.locate(x, y, yaw, self._config, within_lap)
-        self._leg, self._station = place.leg, place.station
-        self._end = route.path.legs[place.leg].curve.length
-        if route.path.closed:  # whole laps, from where the loop was first joined
-            lap = route.path.length
-            self._station += lap * round((hint - place.station) / lap) if hint else 0.0
-            if place.station > lap - self._config.vehicle.wheelbase and not hint:
-                self._station -= lap
-            self._joined = self._joined if hint else self._station
-            self._end = self._joined + route.path.laps * lap
-        self._hint, self._searched, self._arrived = None, self._time, False
-        self._revision += 1
-
-    def _pass_the_end(self, route: Route, speed: float) -> None:
-        """Arrive at the end of the last leg; at a cusp, take the next leg once at rest."""
-        remaining = self._end - self._station
-        stopped = remaining < ARRIVAL_TOLERANCE and speed < REST_SPEED
-        if self._leg == len(route.path.legs) - 1:
-            self._arrived = self._arrived or stopped or remaining < -ARRIVAL_TOLERANCE
-        elif stopped:
-            self._leg += 1
-            self._station, self._end = remaining, route.path.legs[self._leg].curve.length
-            self._revision += 1
-
-    def _target_speed(self, route: Route, speed: float) -> float:
-        """The speed profile, read where the vehicle will be when the command has taken hold."""
-        ahead = speed * self._speed_time
-        remaining = self._end - self._station - ahead
-        if self._arrived or self._problem or remaining < ARRIVAL_TOLERANCE / 2:
-            return 0.0
-        curve, profile = route.path.legs[self._leg].curve, route.profiles[self._leg]
-        here = self._station % curve.length if curve.closed else max(self._station, 0.0)
-        first = min(int(here / curve.spacing), len(profile) - 1)
-        last = first + int(ahead / curve.spacing) + 1
-        last = last % (len(profile) - 1) if curve.closed else min(last, len(profile) - 1)
-        braking = sqrt(2 * self._config.speed.max_deceleration * remaining)
-        # The last stretch tapers off, which forgives a speed control slower than stated.
-        taper = max(remaining / (self._speed_time + 2 * self._period), _CREEP)
-        return float(min(profile.item(first), profile.item(last), braking, taper))
-
-    def _previews(self, curve: Curve, speed: float) -> tuple[Preview, Preview]:
+    def _previews(self, curve: Curve, station: float, speed: float) -> tuple[Preview, Preview]:
         config = self._config
         least = config.vehicle.wheelbase / 2
-        blind = speed * (config.safety.timeout + self._speed_time + self._fine_time)
+        blind = speed * (config.safety.timeout + self._approach.response_time + self._fine_time)
         braking = speed * speed / (2 * config.speed.stop_deceleration)
         fine = (least + speed * self._fine_time) / (_FINE_SAMPLES - 1)
         far = (least + blind + braking) / (_FAR_SAMPLES - 1)
-        values = curve.curvature_along(_SAMPLES.dot((self._station, fine, far))).tolist()
+        values = curve.curvature_along(_SAMPLES.dot((station, fine, far))).tolist()
         return Preview(fine, values[:_FINE_SAMPLES]), Preview(far, values[_FINE_SAMPLES:])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from hashlib import blake2b
 from itertools import accumulate
-from math import dist, hypot, pi
+from math import hypot, pi
 from typing import NamedTuple
 
 from ..config import Config
@@ -12,8 +12,6 @@ from ..path.leg import Leg
 from ..path.path import Path
 from ..path.projection import approaches, project
 from ..path.speed import speed_profile
-
-_CHECKPOINTS = [index / 16 for index in range(17)]  # shares of a leg's length
 
 
 class Place(NamedTuple):
@@ -38,9 +36,10 @@ class Route:
     profiles: tuple[Array, ...]  # m/s at each sample of each leg
     starts: tuple[float, ...]  # m along the path at which each leg begins
     fingerprint: bytes  # the same for the same geometry
+    frame: str = ""  # that the path is in; empty for odometry's
 
     @classmethod
-    def prepare(cls, path: Path, config: Config) -> "Route":
+    def prepare(cls, path: Path, config: Config, frame: str = "") -> "Route":
         """Takes time in proportion to the path's length: keep it off the control chain."""
         digest = blake2b()
         for leg in path.legs:
@@ -51,16 +50,7 @@ class Route:
             tuple(speed_profile(leg, config) for leg in path.legs),
             tuple(accumulate((leg.curve.length for leg in path.legs), initial=0.0)),
             digest.digest(),
-        )
-
-    def resembles(self, other: "Route", tolerance: float) -> bool:
-        """Whether the two are the same job, to within ``tolerance`` metres."""
-        ours, theirs = self.path, other.path
-        return (len(ours.legs), ours.laps) == (len(theirs.legs), theirs.laps) and all(
-            dist(a.curve.at(share * a.curve.length)[:2], b.curve.at(share * b.curve.length)[:2])
-            < tolerance
-            for a, b in zip(ours.legs, theirs.legs, strict=True)
-            for share in _CHECKPOINTS
+            frame,
         )
 
     def place(self, leg: int, near: float, x: float, y: float, yaw: float) -> Place:
@@ -75,17 +65,19 @@ class Route:
             heading_error(self.path.legs[leg], yaw, point.heading),
         )
 
-    def locate(self, x: float, y: float, yaw: float, config: Config, hint: float) -> Place:
+    def locate(
+        self, x: float, y: float, yaw: float, config: Config, hint: float, leg: int | None
+    ) -> Place:
         """Where a vehicle should join, searching the whole route.
 
-        Among places that are about equally good, the one nearest to the station ``hint`` wins:
-        with a hint of zero, a route that ends where it began is joined at its beginning.
+        Among places that are about equally good, one on ``leg`` wins, and then the one nearest to
+        the station ``hint``: with zero, a route that ends where it began is joined at its start.
         """
         safety, wheelbase = config.safety, config.vehicle.wheelbase
         places = [
             self.place(index, float(station), x, y, yaw)
-            for index, leg in enumerate(self.path.legs)
-            for station in approaches(leg.curve, x, y)
+            for index, each in enumerate(self.path.legs)
+            for station in approaches(each.curve, x, y)
         ]
         nearest = min(places, key=lambda place: place.distance)
         joinable = [
@@ -114,4 +106,6 @@ class Route:
             ahead = first.station <= 0.0 and abs(first.heading_error) <= safety.max_start_heading
             if at_end and ahead and not self.path.closed:
                 return first
-        return min(joinable, key=lambda place: abs(self.starts[place.leg] + place.station - hint))
+        return min(
+            joinable, key=lambda p: (p.leg != leg, abs(self.starts[p.leg] + p.station - hint))
+        )

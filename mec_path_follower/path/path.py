@@ -1,15 +1,24 @@
 """A path: smooth legs, each driven forwards or in reverse, that meet at cusps."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..config import Config
 from ..errors import InputError
+from ..numeric import Array
 from .fit.outcome import Fit
 from .leg import Leg, Stop
 from .raw import RawPath
+
+
+class Source(NamedTuple):
+    """The points that a path was fitted to. They tell a resent path from another."""
+
+    raw: RawPath
+    stations: Array  # m along the path, for each point
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -20,6 +29,7 @@ class Path:
     laps: int = 1
     refusal: str = ""  # where and why it must not be driven; empty when it may be
     notes: tuple[str, ...] = ()  # what was assumed or left out in making it
+    source: Source | None = None
 
     @classmethod
     def from_points(cls, points: ArrayLike, config: Config) -> "Path":
@@ -52,7 +62,9 @@ class Path:
 
 def path_of(fit: Fit) -> Path:
     """A fit without its diagnostics."""
-    return Path(fit.legs, fit.laps, fit.refusal, fit.notes)
+    placed = fit.deviations
+    stations = np.interp(np.arange(len(fit.raw.points)), placed.indices, placed.stations)
+    return Path(fit.legs, fit.laps, fit.refusal, fit.notes, Source(fit.raw, stations))
 
 
 def fit_path(raw: RawPath, config: Config) -> Path:

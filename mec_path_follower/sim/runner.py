@@ -18,6 +18,7 @@ from .sensors import sample_times
 from .vehicle import SimulatedVehicle
 
 _STANDING = 0.002  # m/s
+_TIME_PER_STOP = 5.0  # s lost in braking and moving off
 
 
 def simulate(
@@ -71,6 +72,7 @@ def _generous_time(path: Path, config: Config) -> float:
     """Seconds in which any run that makes progress is over."""
     planned = sum(
         float(np.sum(leg.curve.spacing / np.maximum(speed_profile(leg, config), 1e-3)))
+        + sum(stop.wait + _TIME_PER_STOP for stop in leg.stops)
         for leg in path.legs
     )
     return 3.0 * planned * path.laps + 60.0 * (len(path.legs) + 1)

@@ -69,7 +69,8 @@ def test_overrunning_a_cusp_is_a_fault():
     there = straight(6).legs[0]
     follower = Follower(Path((there, Leg(there.curve, -1))), configure())
     command = [follower.step(cruising(step / 50)) for step in range(140)][-1]
-    assert "left the path" in command.reason
+    assert command.state is State.FAULT
+    assert "does not stop" in command.reason
 
 
 def test_a_finished_loop_is_not_driven_again_for_a_rounding_error():

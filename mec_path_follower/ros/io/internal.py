@@ -94,6 +94,7 @@ def _sample(measurement: Sample, progress: Progress) -> list[float]:
         progress.distance,
         *(progress.direction, progress.revision, progress.arrived, progress.refused),
         *(m.has_yaw, m.has_speed, m.has_yaw_rate),
+        *(progress.remaining, progress.path_id),
     ]
 
 
@@ -113,8 +114,12 @@ def _split_sample(record: Record) -> tuple[Sample, Progress, list[float]]:
             None if isnan(steering) else steering,
             *map(bool, numbers[15:18]),
         ),
-        Progress(frenet, direction, revision, bool(arrived), problem, bool(refused), distance),
-        numbers[18:],
+        Progress(
+            *(frenet, direction, revision, bool(arrived), problem, bool(refused), distance),
+            remaining=numbers[18],
+            path_id=int(numbers[19]),
+        ),
+        numbers[20:],
     )
 
 

@@ -4,9 +4,11 @@ import sys
 
 from nav_msgs.msg import Odometry
 
+from ...control.localisation import Pose, Transform
 from ...control.projector import Projector
 from ...control.route import Route
-from ...records import Measurement, State
+from ...records import Measurement
+from ..io.frames import Frames
 from ..io.inputs import OdometryInput, SteeringInput
 from ..io.internal import Record, pack_tracking, unpack_command
 from ..io.messages import set_pose, set_stamp
@@ -21,16 +23,16 @@ class FrenetProjector(StackNode):
 
     def __init__(self) -> None:
         super().__init__("frenet_projector")
-        self._projector = Projector(self.config)
+        self._projector = Projector(self.config, self._look_up)
+        self._frames = Frames(self)
         self._tracking = self.advertise(Record, topics.TRACKING)
         self._frenet = self.advertise(Odometry, topics.FRENET)
         self._frenet_message = Odometry(child_frame_id=self.config.ros.base_frame)
         self._frenet_message.header.frame_id = "path"
         self._refusal = ""
-        self._has_route = False
 
-        self.listen(Record, topics.STATE, self._on_state, topics.LATCHED)
-        self._path = PathInput(self, self._on_route)
+        self.listen(Record, topics.COMMAND, self._on_command)
+        self._path = PathInput(self, self._frames, self._on_route)
         self._steering = SteeringInput(self, self._on_measurement)
         self._odometry = OdometryInput(self, self._steering.complete)
         self._watch = InputWatch(self, self._odometry, self._steering)
@@ -43,25 +45,27 @@ class FrenetProjector(StackNode):
     def close(self) -> None:
         self._path.close()
 
-    def _on_state(self, record: Record) -> None:
-        state = unpack_command(record).state
-        self._projector.set_engaged(state in (State.TRACKING, State.FINISHED))
+    def _on_command(self, record: Record) -> None:
+        self._projector.applied(unpack_command(record))
 
     def _on_route(self, route: Route) -> None:
-        self._projector.set_route(route)
-        refusal = route.path.refusal
-        self._has_route = self._has_route or (bool(route.path.legs) and not refusal)
+        is_news = self._projector.set_route(route)
+        refusal = route.path.refusal if is_news else ""
         if refusal and refusal != self._refusal:
             self.get_logger().error(f"path refused: {refusal}")
         self._refusal = refusal
 
+    def _look_up(self, frame: str, pose: Pose) -> Transform | str:
+        return self._frames.newest(frame, self._odometry.frame or "", pose.point)
+
     def _on_measurement(self, measurement: Measurement) -> None:
-        self._path.locate(self._odometry.frame or "", measurement.x, measurement.y)
+        self._path.locate(self._odometry.frame or "")
         tracking = self._projector.step(measurement)
         if tracking is None:
             return
-        self._tracking.publish(pack_tracking(tracking))
-        if self._has_route and self._frenet.get_subscription_count():
+        progress = tracking.progress._replace(path_id=self._path.in_effect)
+        self._tracking.publish(pack_tracking(tracking._replace(progress=progress)))
+        if self._projector.route and self._frenet.get_subscription_count():
             message = self._frenet_message
             set_stamp(message.header.stamp, measurement.time)
             set_pose(message.pose.pose, *tracking.progress.frenet)

@@ -20,10 +20,10 @@ from mec_path_follower.records import (
 )
 from mec_path_follower.ros.io import internal
 from mec_path_follower.ros.io.path_message import decode_path, encode_path, read_header
-from mec_path_follower.ros.io.path_worker import PathWorker, Placement
+from mec_path_follower.ros.io.path_worker import PathWorker
 
 CONFIG = load_config("car")
-PROGRESS = Progress(FrenetState(1.0, 2.0, 3.0), -1, 7, True, "café", False, 4.0)
+PROGRESS = Progress(FrenetState(1.0, 2.0, 3.0), -1, 7, True, "café", False, 4.0, 5.0, 2**32 - 1)
 PREVIEW = Preview(0.5, [0.1, 0.2, 0.3])
 
 
@@ -34,8 +34,8 @@ def worker():
     worker.close()
 
 
-def over_the_topic(worker, path, placement=Placement()):  # noqa: B008
-    return worker.prepare(encode_path(path, "odom", 0.0), placement).path
+def over_the_topic(worker, path):
+    return worker.prepare(encode_path(path, "odom", 0.0)).path
 
 
 @pytest.mark.parametrize("steering", [0.7, None])
@@ -73,7 +73,7 @@ def test_a_planners_orientations_say_reverse(worker):
     message = path_message([(0.0, -y) for y in range(10)])
     for pose in message.poses:
         pose.pose.orientation.z = pose.pose.orientation.w = 0.5**0.5  # nose north, going south
-    (leg,) = worker.prepare(serialize_message(message), Placement()).path.legs
+    (leg,) = worker.prepare(serialize_message(message)).path.legs
     assert leg.direction == -1
 
 
@@ -98,13 +98,14 @@ def test_the_curve_and_its_cusps_survive_the_topic(worker, source):
             assert point.curvature == pytest.approx(expected.curvature, abs=0.01)
 
 
-def test_a_placed_path_is_turned_and_then_shifted(worker):
-    path = over_the_topic(worker, load_path("paper1", CONFIG), Placement(10.0, 20.0, np.pi / 2))
-    assert path.legs[0].curve.at(1.0)[:3] == pytest.approx((10.0, 21.0, np.pi / 2), abs=1e-3)
+def test_a_route_stays_in_its_own_frame(worker):
+    route = worker.prepare(encode_path(load_path("paper1", CONFIG), "/map", 0.0))
+    assert route.frame == "map"
+    assert route.path.legs[0].curve.at(1.0)[:3] == pytest.approx((1.0, 0.0, 0.0), abs=1e-3)
 
 
 def test_a_message_that_kills_the_worker_is_refused_and_the_next_is_served(worker):
     path = load_path("paper1", CONFIG)
     cut_short = encode_path(path, "odom", 0.0)[:200]
-    assert "died" in worker.prepare(cut_short, Placement()).path.refusal
+    assert "died" in worker.prepare(cut_short).path.refusal
     assert over_the_topic(worker, path).length == pytest.approx(path.length, abs=1e-3)

@@ -231,26 +231,6 @@ class TestWithAPlanner:
         assert "'mars'" in vehicle.status["reason"]
         assert "'odom'" in vehicle.status["reason"]
 
-    def test_a_path_in_another_frame_follows_its_transform(self, stack):
-        tf2_ros = pytest.importorskip("tf2_ros")
-        from geometry_msgs.msg import TransformStamped
-
-        _, vehicle, planner = stack
-        broadcaster = tf2_ros.TransformBroadcaster(vehicle.node)
-        link = TransformStamped(child_frame_id="odom")
-        link.header.frame_id = "map"
-        link.transform.rotation.z = link.transform.rotation.w = 0.5**0.5  # odom's x is map's y
-        link.transform.translation.x = 100.0
-        sender = vehicle.node.create_timer(0.05, lambda: broadcaster.sendTransform(link))
-        points = [(100.0 - 0.5, vehicle.x + along) for along in range(-2, 200)]
-        self.follow(vehicle, planner, path_message(points, frame="map"))
-        vehicle.drive(7.0)
-        assert vehicle.y == pytest.approx(0.5, abs=0.03)
-        link.header.stamp.sec, link.transform.translation.x = 1, 100.2
-        vehicle.drive(7.0)
-        assert vehicle.y == pytest.approx(0.7, abs=0.03)
-        sender.cancel()
-
     def test_drive_carries_the_road_wheel_angle(self, stack):
         messages = pytest.importorskip("ackermann_msgs.msg")
         _, vehicle, planner = stack

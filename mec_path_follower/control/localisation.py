@@ -1,0 +1,126 @@
+"""Carries the pose from odometry's frame into the path's, where a localiser links the two."""
+
+from cmath import rect
+from math import degrees, expm1, inf, isfinite
+from typing import NamedTuple
+
+from ..config import Config
+from ..numeric import clamp, wrap
+from ..safety.faults import Fault
+
+MAX_TURN = 0.35  # rad; a larger correction of the heading is a jump
+_SMOOTHING = 0.5, 2.0  # s, least and most; between them, the time to drive a wheelbase
+_POSTDATING = 1.0  # s by which a stamp may vouch for the future, as AMCL's does
+_SLOWEST = 1.0  # s between transforms that can count as usual
+
+
+class Pose(NamedTuple):
+    """A place and a heading in the plane."""
+
+    point: complex
+    yaw: float
+
+    def carry(self, pose: "Pose") -> "Pose":
+        """``pose``, given in a frame that stands at this one."""
+        return Pose(self.point + rect(1.0, self.yaw) * pose.point, self.yaw + pose.yaw)
+
+    def frame_of(self, pose: "Pose") -> "Pose":
+        """Where the frame stands in which this one reads as ``pose``."""
+        yaw = self.yaw - pose.yaw
+        return Pose(self.point - rect(1.0, yaw) * pose.point, yaw)
+
+
+class Transform(NamedTuple):
+    """A localiser's newest word."""
+
+    origin: Pose  # of odometry's frame, in the path's
+    stamp: float | None  # s; None if it is static
+
+
+SAME_FRAME = Transform(Pose(0j, 0.0), None)
+
+
+class Localisation:
+    """Eases ordinary corrections in, and guards against jumps and silence.
+
+    A correction is measured by how far it moves the vehicle, not the frame's origin. One that is
+    too large is held back, so the vehicle goes on, and then stops, by its odometry.
+    """
+
+    def __init__(self, config: Config, frame: str) -> None:
+        self.frame = frame  # the path's
+        self.problem = ""  # why the vehicle must not drive on it
+        self._safety, self._wheelbase = config.safety, config.vehicle.wheelbase
+        self._believed: Pose | None = None  # the newest origin that was no jump
+        self.origin = SAME_FRAME.origin  # in use, on its way there
+        self._stamp: float | None = None
+        self._expiry, self._interval = inf, _SLOWEST
+        self._doubted = inf  # since when the transform has been unusable
+
+    def place(
+        self, pose: Pose, speed: float, news: Transform | str, now: float, dt: float, driving: bool
+    ) -> Pose:
+        """``pose`` in the path's frame. ``news`` is the newest transform, or why there is none."""
+        if news is SAME_FRAME and self._believed in (None, SAME_FRAME.origin):
+            self._believed, self.problem = SAME_FRAME.origin, ""
+            return pose
+        if isinstance(news, str):
+            doubt = news
+        elif not isfinite(abs(news.origin.point) + news.origin.yaw):
+            doubt = f"{Fault.NON_FINITE_INPUT}: the transform to {self.frame!r}"
+        else:
+            self._note_stamp(news.stamp, now)
+            doubt = self._jump(pose, news.origin)
+            # By now the gate has stopped the vehicle; this lets it be enabled again.
+            settled = now - self._doubted > 2 * self._safety.timeout and not driving
+            if not doubt or settled:
+                self._believed, doubt = news.origin, ""
+        self._doubted = min(self._doubted, now) if doubt else inf
+        lasting = now - self._doubted > self._safety.timeout or self._believed is None
+        self.problem = doubt if doubt and lasting else self._silence(now)
+        return self._eased(pose, speed, dt if driving else inf)
+
+    def _note_stamp(self, stamp: float | None, now: float) -> None:
+        if stamp is None:
+            self._expiry = inf
+        elif stamp != self._stamp:
+            if self._stamp is not None:
+                self._interval = clamp(stamp - self._stamp, self._interval / 2, _SLOWEST)
+            self._expiry = min(stamp, now + _POSTDATING) + self._interval + self._safety.timeout
+        self._stamp = stamp
+
+    def _silence(self, now: float) -> str:
+        if now <= self._expiry:
+            return ""
+        return (
+            f"localisation is silent or late: the transform to {self.frame!r} is overdue by more "
+            f"than {self._safety.timeout:g} s (safety.timeout)"
+        )
+
+    def _jump(self, pose: Pose, origin: Pose) -> str:
+        """A single large step, or many small ones in quick succession."""
+        if self._believed is None:
+            self.origin = origin
+            return ""
+        safety, new = self._safety, origin.carry(pose)
+        for before, bound in (
+            (self._believed, safety.max_jump),
+            (self.origin, max(safety.max_offset, safety.max_jump)),
+        ):
+            old = before.carry(pose)
+            shift, turn = abs(new.point - old.point), abs(wrap(new.yaw - old.yaw))
+            if shift > bound or turn > MAX_TURN:
+                return (
+                    f"{Fault.POSITION_JUMP}: the transform to {self.frame!r} moved it by "
+                    f"{shift:.1f} m and {degrees(turn):.0f} degrees (safety.max_jump)"
+                )
+        return ""
+
+    def _eased(self, pose: Pose, speed: float, dt: float) -> Pose:
+        old, new = self.origin.carry(pose), (self._believed or self.origin).carry(pose)
+        share = -expm1(-dt / clamp(self._wheelbase / (abs(speed) + 1e-9), *_SMOOTHING))
+        eased = Pose(
+            old.point + share * (new.point - old.point), old.yaw + share * wrap(new.yaw - old.yaw)
+        )
+        self.origin = eased.frame_of(pose)
+        return eased
