@@ -5,7 +5,7 @@ from math import inf
 from time import monotonic, sleep
 
 from diagnostic_msgs.msg import DiagnosticArray
-from std_msgs.msg import Float64
+from std_msgs.msg import Float64, String
 from std_srvs.srv import SetBool
 
 from ...records import Command, Measurement, Proposal, State
@@ -52,6 +52,9 @@ class CommandGate(StackNode):
         for qos in EVERY_QOS:
             self.listen(Float64, topics.MAX_SPEED, self._on_max_speed, qos)
         self._check_heartbeat(self.now())
+        if ros.adapter:
+            self._gate.veto("kit", "the adapter has not started", self.now())
+            self.listen(String, topics.KIT, self._on_kit, topics.LATCHED)
         OdometryInput(self, self._on_odometry)
         self.listen(Record, topics.PROPOSAL, self._on_proposal)
         if self._muted:
@@ -118,6 +121,10 @@ class CommandGate(StackNode):
         if self._heartbeat is not None:
             missing = abs(now - self._estop.heard) > self._heartbeat
             self._gate.veto("heartbeat", str(Fault.NO_HEARTBEAT) if missing else "", now)
+
+    def _on_kit(self, message: String) -> None:
+        self._gate.veto("kit", message.data, self.now())
+        self._send(self._gate.tick(self.now()))
 
     def _on_max_speed(self, message: Float64) -> None:
         self._gate.set_max_speed(message.data)
