@@ -22,7 +22,7 @@ from ..sensing.motion import Motion, motion_of
 from ..sensing.roles import KINDS
 from ..sensing.sensors import Sensors, with_datum
 from ..sensing.steering import effort_in, mean_of, steering_angle_in
-from ..sim.run import Event, Run
+from ..sim.run import Event, Run, Warnings
 from ..vehicle.actuators import REST_SPEED
 from .folder import MANIFEST, Folder, open_folder
 from .signals import Signal, Signals, in_state
@@ -41,6 +41,7 @@ class Recording:
     events: tuple[Event, ...]
     reference: Array  # N x 2: the last path with points, if it is in odometry's frame
     notes: tuple[str, ...]
+    warnings: tuple[tuple[float, str], ...] = ()  # the gate's, as in `Run`
 
     def run(self) -> Run:
         """The drive, from each engagement to the next stop; everything if it never engaged."""
@@ -61,7 +62,8 @@ class Recording:
         ahead = tracked_offset(self.config) - self.config.vehicle.odom_offset
         columns["x"] += ahead * np.cos(columns["yaw"])
         columns["y"] += ahead * np.sin(columns["yaw"])
-        return Run(time, events=self.events, score_from=self.config.sim.score_from, **columns)
+        start = self.config.sim.score_from
+        return Run(time, events=self.events, score_from=start, warnings=self.warnings, **columns)
 
 
 def read_recording(place: str | os.PathLike[str]) -> Recording:
@@ -83,7 +85,7 @@ def _read(folder: Folder) -> Recording:
     events: list[Event] = []
     measurements: list[Measurement] = []
     misdated: set[str] = set()
-    path = None
+    path, warnings = None, Warnings()
 
     def dating(role: str, stamp: float, arrival: float) -> float:
         if role == "joint_states" and folder.config.ros.restamp:
@@ -109,14 +111,17 @@ def _read(folder: Folder) -> Recording:
                 for name, value in _values(role, message, folder.config.ros):
                     samples[name].append((time, nan if value is None else value))
                 if role == "diagnostics":
-                    _add_events(events, time, _states(message, folder.gate))
+                    for status in _statuses(message, folder.gate):
+                        _add_event(events, time, State(status["state"]), status.get("reason", ""))
+                        warnings.note(status.get("warnings", "").split(". "), time)
     wrong = (
         f"{topic} has wrong stamps, replaced by times of arrival" for topic in sorted(misdated)
     )
     signals = _with_motion(Signals.of(samples), motion_of(measurements, folder.config.vehicle))
     reference = _reference(path, sensors.frame)
     notes = (*bag.notes, *wrong)
-    return Recording(folder.path, folder.config, signals, tuple(events), reference, notes)
+    given = tuple(warnings.values())
+    return Recording(folder.path, folder.config, signals, tuple(events), reference, notes, given)
 
 
 def _with_motion(signals: Signals, motion: Motion) -> Signals:
@@ -143,19 +148,18 @@ def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, floa
             yield name, mean_of([name], message, message.position)
 
 
-def _add_events(events: list[Event], time: float, states: Iterator[tuple[State, str]]) -> None:
-    for state, reason in states:
-        if not events or events[-1].state is not state:
-            events.append(Event(time, state, reason))
-        elif state is State.IDLE:  # what it waits for changes; the last counts
-            events[-1] = events[-1]._replace(reason=reason)
+def _add_event(events: list[Event], time: float, state: State, reason: str) -> None:
+    if not events or events[-1].state is not state:
+        events.append(Event(time, state, reason))
+    elif state is State.IDLE:  # what it waits for changes; the last counts
+        events[-1] = events[-1]._replace(reason=reason)
 
 
-def _states(diagnostics: Any, gate: str) -> Iterator[tuple[State, str]]:
+def _statuses(diagnostics: Any, gate: str) -> Iterator[dict[str, str]]:
     for status in diagnostics.status:
         values = {pair.key: pair.value for pair in status.values}
         if status.name == gate and values.get("state") in list(State):
-            yield State(values["state"]), values.get("reason", "")
+            yield values
 
 
 def _reference(path: Any, frame: str | None) -> Array:

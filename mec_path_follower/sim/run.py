@@ -1,5 +1,6 @@
 """The history of one drive, simulated or recorded."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +16,15 @@ class Event(NamedTuple):
     time: float
     state: State
     reason: str
+
+
+class Warnings(dict[str, tuple[float, str]]):
+    """The time and the text of each of the gate's warnings when first given, by its subject."""
+
+    def note(self, texts: Iterable[str], time: float) -> None:
+        """Take in those that are in force. What follows a colon is figures, which change."""
+        for text in filter(None, texts):
+            self.setdefault(text.partition(":")[0], (time, text))
 
 
 class Summary(NamedTuple):
@@ -58,6 +68,7 @@ class Run:
     servo_gain: Array  # its estimate of an angle servo's gain
     events: tuple[Event, ...]
     score_from: float = 0.0  # m along the path
+    warnings: tuple[tuple[float, str], ...] = ()  # when each was first given, and its text
 
     def summary(self) -> Summary:
         """The figures of the drive; of all of it, if it ended before ``score_from``."""

@@ -13,7 +13,7 @@ from ..path.speed import speed_profile
 from ..records import Command, Measurement, State
 from .mishaps import Mishap
 from .referee import Referee
-from .run import Event, Run
+from .run import Event, Run, Warnings
 from .sensors import sample_times
 from .vehicle import SimulatedVehicle
 
@@ -40,7 +40,7 @@ def simulate(
     deadline = vehicle.time + (_generous_time(path, config) if duration is None else duration)
     rows: list[tuple[float, ...]] = []
     events: list[Event] = []
-    sent = None
+    sent, warnings = None, Warnings()
     for time in sample_times(config, vehicle.time):
         vehicle.advance_to(time)
         measurement: Measurement | None = vehicle.measure()
@@ -59,13 +59,15 @@ def simulate(
         rows.append(
             (time, x, y, yaw, speed, angle, *referee.judge(x, y, speed), *demand, *terms[:2])
         )
+        warnings.note(follower.warnings, now)
         if not events or events[-1].state is not command.state:
             events.append(Event(now, command.state, command.reason))
         over = command.state in (State.FINISHED, State.FAULT) and abs(speed) < _STANDING
         if (over and len(rows) > 1) or time >= deadline:
             break
     columns = dict(zip((field.name for field in fields(Run)), np.array(rows).T, strict=False))
-    return Run(**columns, events=tuple(events), score_from=config.sim.score_from)
+    given = tuple(warnings.values())
+    return Run(**columns, events=tuple(events), score_from=config.sim.score_from, warnings=given)
 
 
 def _generous_time(path: Path, config: Config) -> float:

@@ -35,6 +35,7 @@ th, td { text-align: left; padding: .3rem 1rem .3rem 0; border-bottom: 1px solid
 th, td:not(:last-child) { overflow-wrap: normal }
 details { margin: 2rem 0 }
 pre { white-space: pre-wrap }
+.warning { color: #a15c00 }
 """ + "".join(f".{state} {{ color: {colour} }}\n" for state, colour in STATE_COLOURS.items())
 
 
@@ -79,6 +80,9 @@ def _page(
         ("Duration", summary.duration, ".1f", "s"),
     )
     reason = f": {summary.reason}" if summary.reason else ""
+    warnings = "".join(
+        f'<p><b class="warning">Warning</b>: {escape(w)}</p>\n' for _, w in run.warnings
+    )
     text = f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -90,7 +94,7 @@ def _page(
 <body>
 <h1>{escape(title)}</h1>
 <p>Last state <b class="{summary.state}">{summary.state}</b>{escape(reason)}</p>
-<dl>{figures}</dl>
+{warnings}<dl>{figures}</dl>
 <p>{escape(" ".join(notes))}</p>
 <h2>Map</h2>
 {_image(map_figure(run, reference), "The driven line, coloured by its error")}
@@ -116,7 +120,8 @@ def _figures(*figures: tuple[str, float, str, str]) -> str:
 
 
 def _event_rows(run: Run) -> Iterable[str]:
-    for time, state, reason in run.events:
+    warnings = [(time, "warning", text) for time, text in run.warnings]
+    for time, state, reason in sorted([*run.events, *warnings], key=lambda row: row[0]):
         since = round(time - run.time[0], 2) + 0.0  # never -0.00
         station = round(float(np.interp(time, run.time, run.station)), 1) + 0.0
         yield (

@@ -5,11 +5,14 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from driving import straight
 
 from mec_path_follower import State, load_config, load_path
 from mec_path_follower.analysis.report.page import write_report
 from mec_path_follower.analysis.report.pictures import history_figure, map_figure
+from mec_path_follower.control.modes import make_controller
 from mec_path_follower.sim.run import Event, Run
+from mec_path_follower.sim.runner import simulate
 
 CONFIG = load_config("car")
 MARKUP = "</title></pre><script>alert(1)</script> $x^$ & \"ü'"
@@ -27,6 +30,18 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.text.append(data)
+
+
+class Weaving:
+    """The real controller, which says from 1 s on that it has backed off."""
+
+    def __init__(self, config):
+        self._inner = make_controller(config)
+        self.applied = self._inner.applied
+
+    def step(self, tracking, now):
+        proposal = self._inner.step(tracking, now)
+        return proposal._replace(terms=proposal.terms._replace(caution=0.3 * (now > 0.99)))
 
 
 def straight_run(samples=501, reason=""):
@@ -53,6 +68,15 @@ def test_user_text_stays_text(tmp_path):
     page = Page(tmp_path / "p.html")
     assert "script" not in page.tags
     assert sum(MARKUP in text for text in page.text) == 4  # title, heading, last state and event
+
+
+def test_a_warning_of_the_gate_stands_at_the_top_and_among_the_events(tmp_path):
+    config = load_config("car", {"sim.start_speed": 3.0})
+    run = simulate(straight(), config, controller=Weaving(config), duration=2.0)
+    write_report(run, None, config, "", tmp_path / "page.html")
+    text = Page(tmp_path / "page.html").text
+    assert sum("the vehicle has weaved" in part for part in text) == 2
+    assert text[text.index("warning") - 2] == "1.00"
 
 
 def test_a_drive_without_a_steering_sensor_claims_no_steering_rate(tmp_path):
