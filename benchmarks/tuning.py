@@ -1,9 +1,14 @@
-"""Tune every peer for every vehicle, with the same optimiser and the same number of trials."""
+"""Tune the peers, each with the same optimiser and as many trials.
+
+A search goes on from the saved gains unless another start is better, so it never weakens a peer.
+"""
 
 import json
 from argparse import ArgumentParser
 from itertools import count
+from math import inf
 from time import process_time
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +18,7 @@ from mec_path_follower.output import write_atomically
 from mec_path_follower.sim.run import Run
 from mec_path_follower.sim.runner import simulate
 
+from .jobs import positive
 from .peers import GAINS_FILE, LAWS, LENIENT_GATE, Gains, Peer, tuned_gains
 from .peers.gains import SHARED
 from .peers.optimiser import Search
@@ -39,7 +45,7 @@ class Course:
         self._lesson_starts = np.cumsum([0, *(len(x.variants) for x in vehicle.lessons)])[:-1]
 
     def trial(self, peer: str, gains: Gains) -> Array | None:
-        """Every drive's two signals, end to end; None if a drive is not finished."""
+        """Every drive's two signals, end to end; None if a drive fails."""
         signals = []
         for config, path, capped in self._drives:
             run = simulate(
@@ -47,9 +53,11 @@ class Course:
                 config,
                 controller=Peer(LAWS[peer], gains, config, path),
                 vehicle=build_plant(self._vehicle.plant, config, path),
-                duration=_SAMPLES / config.controller.rate,
+                duration=self._vehicle.duration or _SAMPLES / config.controller.rate,
             )
-            if run.events[-1].state is not State.FINISHED:
+            if run.events[-1].state is not (
+                State.TRACKING if self._vehicle.duration else State.FINISHED
+            ):
                 return None
             signals.append(self._signals(run, config, path, capped))
         return np.ravel(signals)
@@ -88,34 +96,54 @@ class Course:
         return np.pad(signals, ((0, 0), (0, _SAMPLES + 1 - len(dt))))
 
 
-def tune(peer: str, course: Course, start: Gains, trials: int) -> tuple[dict[str, float], float]:
+def tune(
+    peer: str, vehicle: Vehicle, starts: list[Gains], trials: int
+) -> tuple[dict[str, float], float]:
     """The best gains found, and their cost."""
-    names = (*SHARED, *LAWS[peer].tuned)
+    names, course = (*SHARED, *vehicle.also_tuned, *LAWS[peer].tuned), Course(vehicle)
 
     def named(point: Array) -> dict[str, float]:
         return {name: float(f"{x:.4g}") for name, x in zip(names, np.exp(point), strict=True)}
 
     search = Search(lambda point: course.trial(peer, Gains(**named(point))), course.cost, trials)
-    return named(search.run(np.log([getattr(start, name) for name in names]))), search.best_cost
+    points = [np.log([getattr(start, name) for name in names]) for start in dict.fromkeys(starts)]
+    return named(search.run(points)), search.best_cost
+
+
+def starting_gains(peer: str, vehicle: Vehicle, leader: Gains | None) -> list[Gains]:
+    """The vehicle's own start, the peer's gains for the car, and the best other peer's here."""
+    start = vehicle.start
+    starts = [tuned_gains(start, peer) if isinstance(start, str) else start]
+    if vehicle.also_tuned:
+        starts += [tuned_gains("car", peer), tuned_gains("car", peer)._replace(heading_filter=20.0)]
+    return [*starts, leader] if leader else starts
 
 
 def main() -> None:
     """Tune, and save after each peer."""
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--vehicles", nargs="+", choices=VEHICLES, default=list(VEHICLES))
-    parser.add_argument("--trials", type=int, default=TRIALS)
+    parser.add_argument("--peers", nargs="+", choices=LAWS, default=list(LAWS))
+    parser.add_argument("--trials", type=positive, default=TRIALS)
     arguments = parser.parse_args()
     for name in arguments.vehicles:
-        vehicle = VEHICLES[name]
-        course = Course(vehicle)
-        for peer in LAWS:
-            began, start = process_time(), vehicle.start
-            start = tuned_gains(start, peer) if isinstance(start, str) else start
-            gains, cost = tune(peer, course, start, arguments.trials)
-            saved = json.loads(GAINS_FILE.read_text()) if GAINS_FILE.exists() else {}
-            saved.setdefault(name, {})[peer] = gains
+        leader, lowest = None, inf
+        for peer in arguments.peers:
+            began, starts = process_time(), starting_gains(peer, VEHICLES[name], leader)
+            spent = _saved().get(name, {}).get(peer, {}).get("trials", 0)
+            if spent:
+                starts = [tuned_gains(name, peer), leader or tuned_gains(name, peer)]
+            gains, cost = tune(peer, VEHICLES[name], starts, arguments.trials)
+            if cost < lowest:
+                leader, lowest = Gains(**gains), cost
+            saved = _saved()
+            saved.setdefault(name, {})[peer] = {**gains, "trials": spent + arguments.trials}
             write_atomically(GAINS_FILE, json.dumps(saved, indent=1) + "\n")
             print(f"{name}, {peer}: cost {cost:.3f}, {process_time() - began:.0f} s", flush=True)
+
+
+def _saved() -> dict[str, Any]:
+    return json.loads(GAINS_FILE.read_text()) if GAINS_FILE.exists() else {}
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from .servo import Servo
 
 # The gate's check that the wheels follow their command presumes a law that learns the resistance.
 # A peer is stopped only for leaving the path.
-LENIENT_GATE = {"safety.max_steering_error": 3.0}
+LENIENT_GATE = {"safety.max_steering_error": 3.0, "safety.max_jump": 10.0}
 
 _PRESTEERED = 0.02  # rad from its target that the steering may be when the vehicle sets off
 # The gate bounds effort by the resistance that a controller reports; this leaves the PI free.
@@ -111,7 +111,7 @@ class Peer:
         self._time = measurement.time - 1.0 / config.controller.rate
         self._revision = None
         self._law = self._kind(config, self._gains)
-        self._servo = Servo(config.steering, self._gains, measurement.time, angle)
+        self._servo = Servo(config, self._gains, measurement.time, angle)
         self._speed = SpeedForecast(config, measurement)
 
     def _start_leg(self, tracking: Tracking, steering: float) -> None:

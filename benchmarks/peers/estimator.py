@@ -11,9 +11,6 @@ from mec_path_follower.records import Tracking
 from .gains import Gains
 from .model import Model, Motion
 
-# rad/s: the Kalman gain for field conditions, which is yaw-rate noise over yaw noise.
-_HEADING_FILTER = 1.5
-_DISCREPANCY_FILTER = 10.0  # rad/s: about what the yaw dynamics let through
 _CRAWL = 0.2  # wheelbases per second, below which motion says little about steering and slip
 
 
@@ -56,7 +53,7 @@ class Estimator:
         steering = expected + self._discrepancy
         self._slip, self._turn = model.advance(self._slip, self._turn, steering, speed, dt)
         residual = per_curvature * (yaw_rate - speed * self._turn) * speed / softened
-        self._discrepancy += share(_DISCREPANCY_FILTER, dt) * residual
+        self._discrepancy += share(gains.discrepancy_filter, dt) * residual
 
         self._samples += 1
         settling = 1.0 / self._samples  # a plain average, until the filters have enough data
@@ -68,7 +65,7 @@ class Estimator:
         self._heading += dt * (heading_rate + self._heading_rate) / 2
         self._heading_rate = heading_rate
         surprise = wrap(frenet.heading_error - self._heading)
-        self._heading += max(share(_HEADING_FILTER, dt), settling) * surprise
+        self._heading += max(share(gains.heading_filter, dt), settling) * surprise
 
         course = self._heading + atan(slip) + self._drift
         self._offset += dt * ground_speed * sin((course + self._course) / 2)

@@ -5,7 +5,7 @@ of the gains, so a trust-region search on a linear model of the signals needs fa
 than a search that only sees the score.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 
 import numpy as np
@@ -29,10 +29,12 @@ class Search:
         self._radius = _FIRST_RADIUS
         self.best_cost = inf
 
-    def run(self, start: Array) -> Array:
-        """The best point found with the budget of trials."""
-        if self._try(start) is None:
-            raise RuntimeError("the starting point fails; choose gentler gains")
+    def run(self, starts: Sequence[Array]) -> Array:
+        """The best point found with the budget of trials, from the best of ``starts``."""
+        for start in starts:
+            self._try(start)
+        if self.best_cost == inf:
+            raise RuntimeError("every starting point fails; choose gentler gains")
         probe = _PROBE
         while self._left:
             slopes = self._slopes(probe)

@@ -4,6 +4,7 @@ It follows a model. The feed-forward takes a nominal actuator to the target with
 and the PI acts only on how the wheels differ from that model one dead time later, so it never
 fights the delay. The model is fed what the gate really sent, so limits wind nothing up.
 An `angle` servo is the same first-order system with a fixed pole, and is trimmed the same way.
+On a `Rack`, whose load is fed forward, the model is an integrator.
 """
 
 from collections import deque
@@ -11,7 +12,7 @@ from collections.abc import Iterator
 from math import expm1
 from typing import NamedTuple
 
-from mec_path_follower.config.steering import SteeringConfig
+from mec_path_follower.config import Config
 from mec_path_follower.numeric import limit
 from mec_path_follower.records import Command
 from mec_path_follower.vehicle.actuators import (
@@ -23,6 +24,7 @@ from mec_path_follower.vehicle.actuators import (
 
 from .estimator import share
 from .gains import Gains
+from .rack import Rack
 
 _ROUNDING = 1e-6  # rad/s
 _RATE_FILTER = 20.0  # rad/s, on the wheels' measured rate
@@ -42,8 +44,10 @@ class _Hold(NamedTuple):
 class Servo:
     """Turns a target for the column angle into a command, and knows what is still under way."""
 
-    def __init__(self, steering: SteeringConfig, gains: Gains, time: float, angle: float) -> None:
-        self._steering, self._gains = steering, gains
+    def __init__(self, config: Config, gains: Gains, time: float, angle: float) -> None:
+        self._steering, self._gains = steering, _ = config.steering, gains
+        by_torque = steering.interface == "effort" and steering.torque_factor
+        self._rack = Rack(config, gains) if by_torque else None
         self._holds = deque([_Hold(time, angle, 0.0, 0.0)])
         self._pole = self._integral = self._trim = self._asked = 0.0
         self._saturated = False
@@ -73,9 +77,8 @@ class Servo:
         """The effort and the angle to propose."""
         steering, gains = self._steering, self._gains
         has_servo = steering.interface == "angle"
-        self._pole = pole = (
-            1.0 / max(steering.lag, SHORTEST_LAG) if has_servo else steering.resistance * speed
-        )
+        pole = 1.0 / max(steering.lag, SHORTEST_LAG) if has_servo else steering.resistance * speed
+        self._pole, pole = (0.0, self._rack.stiffness(speed)) if self._rack else (pole, pole)
         angle = self._angle(self._holds[-1], now + steering.delay)
         move = (angle - target) * expm1(-dt / gains.smoothing)
         goal = limit(angle + limit(move, steering.max_rate * dt), steering.max_angle)
@@ -86,14 +89,19 @@ class Servo:
         flat_out = turned * error > _FLAT_OUT * steering.max_rate * dt * abs(error)
         if not (flat_out or (self._saturated and error * self._integral > 0.0)):
             self._integral += gains.servo_integral * error * dt * min(pole / _EFFECTIVE_POLE, 1.0)
-        self._trim = gains.servo_proportional * (pole + quickest) * error + pole * self._integral
-        self._asked = effort = pole * angle + (goal - angle) / _reach(pole, dt) + self._trim
+        turning = (goal - angle) / _reach(self._pole, dt)
+        correcting = gains.servo_proportional * (pole + quickest) * error
+        self._trim = correcting + pole * self._integral
+        if self._rack:
+            self._trim += self._rack.holding((angle + goal) / 2, speed, dt)
+            self._trim += self._rack.friction(turning + correcting)
+        self._asked = effort = self._pole * angle + turning + self._trim
         if has_servo:
             return effort, effort / (pole * steering.gain)
         return across_dead_band(effort, steering.dead_band), goal
 
     def applied(self, command: Command) -> None:
-        """Feed the model with what was sent, less the PI's share."""
+        """Feed the model with what was sent, less the shares of the PI and the rack."""
         steering = self._steering
         if steering.interface == "angle":
             effort = command.steering_angle * steering.gain * self._pole

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,13 @@ from mec_path_follower.path.leg import Leg
 
 from ..scenarios import Scenario, Settings
 from ..scenarios.mismatch import SERVO
+from ..scenarios.realistic import FUSED, LATE_POSE, POSE_ALONE, SERVO_SEDAN, SLOW_POSE, WANDER
 from .gains import Gains
+
+_GENTLE = Gains(0.08, 1.5, 0.15, 1.0, 0.15, 0.3, 0.35, 0.5, heading_filter=4.0)
+_BY_TORQUE = Gains(0.3, 2.0, 0.12, 1.5, 0.2, 0.5, 0.3, 0.45)
+_FILTERS = ("heading_filter", "discrepancy_filter")
+_FRICTION = ("friction", "friction_width")
 
 
 @cache
@@ -81,16 +88,44 @@ class Vehicle(NamedTuple):
     start: Gains | str  # of the search; a name means the same peer's gains for that vehicle
     activity: float = 0.075  # rad/s of RMS steering rate, in quadrature with the path's own
     plant: str = ""
+    also_tuned: tuple[str, ...] = ()  # `Gains` besides those that every vehicle has tuned
+    duration: float | None = None  # s after which a drive is cut short; else it must finish
 
 
 def _resistances(*values: float) -> tuple[Settings, ...]:
     return tuple({"sim.resistance": value} for value in values)
 
 
+def _at(speed: float, *variants: Settings, capped: bool = True) -> Lesson:
+    """Bends as brisk as the scored roads', entered at full speed."""
+    under_way = {"speed.cruise": speed, "sim.start_speed": speed}
+    return Lesson(
+        tuple({**under_way, **variant} for variant in variants),
+        lambda: _wave(min(0.08, 1.9 / speed**2), 12.0 * speed, 30.0 * speed + speed**2 / 2),
+        capped,
+    )
+
+
+def _flawed(*lessons: Lesson, start: Gains = _GENTLE, **changes: Any) -> Vehicle:
+    """A car with real sensors, which need the filters tuned too."""
+    return Vehicle("car", {}, lessons, start, also_tuned=_FILTERS, duration=16.0)._replace(
+        **changes
+    )
+
+
 _UNDER_WAY = {"sim.start_speed": 3.0, "sim.score_from": 10.0}
 _PATCHES = {"sim.resistance": 350, "sim.other_resistance": 150, "sim.patch_length": 20.0}
 _BIASED = {"sim.side_slope": -0.1, "sim.steering_offset": 0.02, "sim.score_from": 35.0}
 _ON_A_CIRCUIT = {"speed.cruise": 20.0, "sim.start_speed": 14.0}
+# The lags that cost a peer most.
+_LATE = (
+    {"sim.yaw_rate_delay": 0.2},
+    {"sim.yaw_delay": 0.2},
+    LATE_POSE,
+    {"sim.steering_delay": 0.2},
+    {"sim.delay": 0.25},
+)
+_POSES = ({**WANDER, **FUSED}, {"sim.sensors": "lidar"}, {"sim.sensors": "gnss"})
 VEHICLES = {
     "car": Vehicle(
         "car",
@@ -155,17 +190,47 @@ VEHICLES = {
         Gains(smoothing=0.05, lookahead=0.8, lookahead_time=0.15),
         activity=0.3,  # the same share of its rate limit as the car's
     ),
+    **{
+        f"late signals at {speed} m/s": _flawed(_at(speed, *_LATE), duration=13.0)
+        for speed in (3, 12, 30)
+    },
+    **{
+        f"real poses at {speed} m/s": _flawed(*(_at(speed, pose) for pose in _POSES))
+        for speed in (3, 12)
+    },
+    **{f"late gyro at {speed} m/s": _flawed(_at(speed, SERVO_SEDAN)) for speed in (3, 12)},
+    "rocking antenna": _flawed(_at(3, {"sim.rocking": 0.04})),
+    "pose alone": _flawed(_at(3, POSE_ALONE), duration=28.0),
+    "sensors at 2 Hz": _flawed(_at(3, SLOW_POSE), duration=28.0),
+    "play": _flawed(_at(12, {"sim.play": 0.025}), duration=22.0),
+    "sedan": _flawed(
+        _at(6, {}), _at(30, {}), preset="sedan", also_tuned=_FRICTION, start=_BY_TORQUE
+    ),
+    "MuJoCo car": _flawed(
+        _at(15, {}), plant="mujoco", also_tuned=_FRICTION, start=_BY_TORQUE, duration=20.0
+    ),
 }
 _OWN_GAINS = {
     "extreme": "car with C from 50 to 800",
     "no_sensor": "car without a steering sensor",
     "slow_odometry": "car with odometry at 10 Hz",
     "servo": "car with an angle servo",
+    "multibody": "multi-body car",
+    "suzuka": "multi-body car",
+    "mujoco": "MuJoCo car",
+    "rocking": "rocking antenna",
+    "pose_alone": "pose alone",
+    "slow_pose": "sensors at 2 Hz",
+    "play": "play",
+    "more_play": "play",
+    "late_1": "late signals at 3 m/s",
+    **{f"late_{speed}": f"late signals at {speed} m/s" for speed in (3, 12, 30)},
+    **{f"gyro_{speed}": f"late gyro at {speed} m/s" for speed in (3, 12)},
 }
 
 
 def vehicle_of(scenario: Scenario, speed: float) -> str:
-    """Whose gains a peer uses in a scenario."""
-    if scenario.plant == "multibody":
-        return "multi-body car"
-    return _OWN_GAINS.get(scenario.name, "car" if scenario.preset == "sedan" else scenario.preset)
+    """Whose gains a peer uses on a drive of this scenario at this cruise speed."""
+    if scenario.most_over_pose < inf:
+        return f"real poses at {3 if speed <= 3.0 else 12} m/s"
+    return _OWN_GAINS.get(scenario.name, scenario.preset)

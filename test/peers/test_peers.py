@@ -1,5 +1,7 @@
 """The benchmark's peers work, so that beating them means something."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -63,8 +65,8 @@ def test_the_feed_forward_has_the_textbook_understeer():
 
 def test_every_scenario_has_gains_for_every_peer():
     for scenario in SCENARIOS:
-        for peer in LAWS:
-            assert min(tuned_gains(vehicle_of(scenario, 3.0), peer)) > 0.0
+        for peer, speed in product(LAWS, (3.0, 12.0)):
+            assert min(tuned_gains(vehicle_of(scenario, speed), peer)) > 0.0
 
 
 def test_the_search_finds_a_minimum_within_its_budget():
@@ -74,7 +76,7 @@ def test_the_search_finds_a_minimum_within_its_budget():
         trials.append(point)
         return np.exp(point) - [2.0, 0.5, 3.0]
 
-    best = Search(trial, lambda signals: float(signals @ signals), 30).run(np.zeros(3))
+    best = Search(trial, lambda signals: float(signals @ signals), 30).run([np.zeros(3)])
     assert np.exp(best) == pytest.approx([2.0, 0.5, 3.0], rel=0.01)
     assert len(trials) == 30
 
