@@ -8,13 +8,17 @@ from tqdm import tqdm
 from mec_path_follower import load_config, load_path
 from mec_path_follower.analysis.identify.estimation import identify
 from mec_path_follower.recording.signals import Signals
-from mec_path_follower.sim.body import SingleTrackBody
 from mec_path_follower.sim.runner import simulate
-from mec_path_follower.sim.vehicle import SimulatedVehicle
+
+from .pages import DOCS, markdown, replace_section
+from .plants import build_plant, data_sheet
+from .scenarios.roads import WINDING_ROAD, road
 
 SEEDS = range(3)
 TRUTH = {
     "resistance": "sim.resistance",
+    "torque_factor": "sim.torque_factor",
+    "torque_friction": "sim.torque_friction",
     "gain": "sim.servo_gain",
     "lag": "sim.lag",
     "delay": "sim.delay",
@@ -28,19 +32,21 @@ class Case(NamedTuple):
     name: str
     preset: str
     overrides: dict
-    multibody: bool = False
+    plant: str = ""
 
 
-_WRONG = {"sim.delay": 0.14, "sim.steering_offset": 0.01}
+_WRONG_DELAY = {"sim.delay": 0.14}
+_WRONG = {**_WRONG_DELAY, "sim.steering_offset": 0.01}
 _EFFORT = {**_WRONG, "sim.resistance": 300.0}
 _SERVO = {**_WRONG, "steering.interface": "angle", "steering.lag": 0.2}
 _SERVO |= {"sim.lag": 0.27, "sim.servo_gain": 0.85}
 _NO_SENSOR = {"sim.steering_sensor": False}
+_RACK = {"speed.cruise": 15.0, "sim.torque_factor": 2.6}
 CASES = (
     Case("car", "car", _EFFORT),
-    Case("car, multi-body plant", "car", _EFFORT, multibody=True),
+    Case("car, multi-body plant", "car", _EFFORT, "multibody"),
     Case("car, no steering sensor", "car", _EFFORT | _NO_SENSOR),
-    Case("car, multi-body plant, no steering sensor", "car", _EFFORT | _NO_SENSOR, multibody=True),
+    Case("car, multi-body plant, no steering sensor", "car", _EFFORT | _NO_SENSOR, "multibody"),
     Case("car, jittery odometry", "car", {**_EFFORT, "sim.odom_jitter": 0.3, "sim.delay": 0.133}),
     Case("car, angle servo", "car", _SERVO),
     Case("car, angle servo, no steering sensor", "car", _SERVO | _NO_SENSOR),
@@ -50,6 +56,10 @@ CASES = (
         "f1tenth",
         _WRONG | _NO_SENSOR | {"sim.lag": 0.08, "sim.servo_gain": 1.1},
     ),
+    Case("car, steering sensor 0.15 s late", "car", _EFFORT | {"sim.steering_delay": 0.15}),
+    Case("sedan, RTK", "sedan", _WRONG | _RACK | {"sim.torque_friction": 0.115}),
+    # MuJoCo does not read these two keys: they are what its car shows on a circle.
+    Case("MuJoCo car", "car", _WRONG_DELAY | _RACK | {"sim.torque_friction": 0.11}, "mujoco"),
 )
 
 
@@ -71,16 +81,13 @@ def record(path, config, **options):
 
 def identify_case(case, seed):
     """For each parameter, its estimate and its true value."""
-    settings, body = {**case.overrides, "sim.seed": seed}, SingleTrackBody
-    if case.multibody:
-        from .plants.multibody import MultiBody, data_sheet  # needs commonroad-vehicle-models
-
-        settings, body = data_sheet() | settings, MultiBody
+    settings = {**data_sheet(case.plant), **case.overrides, "sim.seed": seed}
     config = load_config(case.preset, settings)
-    path = load_path("paper2", config)
     truth = {name: settings[key] for name, key in TRUTH.items() if key in settings}
     truth["wheelbase"] = config.vehicle.wheelbase
-    vehicle = SimulatedVehicle(config, path, body=body)
+    by_torque = config.steering.torque_factor
+    path = road(WINDING_ROAD, config.speed).path if by_torque else load_path("paper2", config)
+    vehicle = build_plant(case.plant, config, path)
     estimates = identify(*record(path, config, vehicle=vehicle), config)
     return {entry.name: (entry, truth[entry.name]) for entry in estimates if entry.name in truth}
 
@@ -98,12 +105,21 @@ def _worst(results, *names):
 
 
 def main():
-    """Print the table of docs/recording.md."""
-    print("| Drive | C or gain | Lag | Delay | Offset | Wheelbase |\n" + "|---" * 6 + "|")
-    for case in CASES:
-        results = [identify_case(case, seed) for seed in tqdm(SEEDS, leave=False, disable=None)]
-        columns = [("resistance", "gain"), ("lag",), ("delay",), ("offset",), ("wheelbase",)]
-        print("|", " | ".join([case.name, *(_worst(results, *names) for names in columns)]), "|")
+    """Write the table of docs/identification.md."""
+    columns = {
+        "C, gain or torque factor": ("resistance", "gain", "torque_factor"),
+        "Lag or friction": ("lag", "torque_friction"),
+        "Delay": ("delay",),
+        "Offset": ("offset",),
+        "Wheelbase": ("wheelbase",),
+    }
+    rows = []
+    for case in tqdm(CASES, disable=None):
+        results = [identify_case(case, seed) for seed in SEEDS]
+        rows.append([case.name, *(_worst(results, *names) for names in columns.values())])
+    table = markdown(["Drive", *columns], rows)
+    replace_section(DOCS / "identification.md", "accuracy", table)
+    print(table)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from .speed import SpeedConfig
 from .steering import SteeringConfig
 from .vehicle import VehicleConfig
 
-_QUICKEST_RACK = 20.0  # rad/s at full torque
+QUICKEST_RACK = 20.0  # rad/s at full torque
 _LEAST_PAPER_RESISTANCE = 0.01  # 1/m
 
 
@@ -115,7 +115,7 @@ def _check_steering(config: Config) -> None:
     if steering.interface != "effort":
         return
     by_torque = steering.torque_factor or config.sim.torque_factor
-    if by_torque and steering.max_effort > _QUICKEST_RACK:
+    if by_torque and steering.max_effort > QUICKEST_RACK:
         raise InputError(
             f"with torque_factor, steering.max_effort is the rad/s at which full torque would turn "
             f"unloaded wheels, and cannot be {steering.max_effort:g}; if in doubt, set it to 0.5"

@@ -1,4 +1,5 @@
 """`mec identify`: the vehicle's parameters from a recorded drive.
 
-`samples` picks the data, `replay` runs the models on it, and `estimation` fits them.
+`timing` and `samples` prepare the data, `replay` runs the models on it, and `actuator` and
+`estimation` fit them.
 """

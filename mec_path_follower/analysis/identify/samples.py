@@ -14,6 +14,7 @@ from ...numeric import Array
 from ...recording.signals import Signal, Signals, in_state
 from ...records import State
 from ...sim.run import Event
+from .timing import ON_TIME, align
 
 ADVICE = "Drive for a few minutes through curves to both sides, some of them entered briskly."
 
@@ -22,6 +23,7 @@ _SETTLING = 1.0  # s after a start or a gap in which a replay is not yet compare
 _GAP = 0.25  # s between samples
 _SHORTEST = 15.0  # s of usable driving
 _LEAST_STEERING = 0.02  # rad between the 5th and the 95th percentile
+_LEAST_CORNERING = 1.5  # m/s^2, likewise: at speed that needs less steering, and will do
 _MOST_SAMPLES = 30_000  # ten minutes at 50 Hz; more only takes longer
 _BIAS_SPAN = 10.0  # s over which the yaw rate is compared with the change in yaw
 _GYRO_FACTOR, _SENSOR_FACTOR = 1.5, 4.0  # by which each may be off; the second allows understeer
@@ -34,6 +36,9 @@ class Drive:
         if min(len(signals.yaw.time), len(signals.speed.time), len(signals.yaw_rate.time)) < 2:
             raise InputError("it holds no odometry or no yaw rate; check the ros.*_topic keys")
         self.has_sensor = len(signals.steering_angle.time) > 1
+        signals, moved = align(signals, config)
+        # Of the signal to which the actuator is fitted.
+        self.lag = moved.get("steering_angle" if self.has_sensor else "yaw_rate", ON_TIME)
         time = (signals.steering_angle if self.has_sensor else signals.yaw_rate).time
         time = time[:: max(1, round(1 / config.controller.rate / np.median(np.diff(time))))]
         self.period = float(np.median(np.diff(time))) if len(time) > 1 else 0.0
@@ -56,7 +61,7 @@ class Drive:
         self.yaw_rate = signals.yaw_rate.at(time) - _gyro_bias(signals)
         turning = self._angle_from_turning(config.vehicle.wheelbase)
         self.angle = signals.steering_angle.at(time) if self.has_sensor else turning
-        self._check(turning, signals.yaw)
+        self._check(turning, signals.yaw, config.vehicle.wheelbase)
 
     def is_enough(self, rows: NDArray[np.bool_]) -> bool:
         """Whether these samples last long enough for a fit."""
@@ -79,11 +84,12 @@ class Drive:
         travel = np.maximum(uniform_filter1d(self.speed**2, self._width), _MOVING**2)
         return np.asarray(np.arctan(wheelbase * turn / travel))
 
-    def _check(self, turning: Array, yaw: Signal) -> None:
+    def _check(self, turning: Array, yaw: Signal, wheelbase: float) -> None:
         """A fit would explain a sensor that is stuck, or in other units, by absurd values."""
         rows = self.moving
         span = float(np.ptp(np.percentile(turning[rows], [5, 95])))
-        if span < _LEAST_STEERING:
+        cornering = np.ptp(np.percentile((turning * self.speed**2)[rows], [5, 95])) / wheelbase
+        if span < _LEAST_STEERING and cornering < _LEAST_CORNERING:
             raise InputError(
                 f"the drive did not excite the steering enough: the wheels stayed within "
                 f"{span:.3f} rad, and {_LEAST_STEERING} rad is needed. {ADVICE}"

@@ -41,7 +41,7 @@ def assert_finds_the_truth(estimates, names=("resistance", "delay", "offset", "w
 )
 def test_field_data_gives_the_true_values(name):
     case = next(case for case in CASES if case.name == name)
-    if case.multibody:
+    if case.plant:
         pytest.importorskip("vehiclemodels")
     results = identify_case(case, seed=0)
     assert {"delay", "offset"} < set(results)

@@ -1,0 +1,112 @@
+"""Identification finds the kind of load, and is not misled by sensors that lag."""
+
+import json
+from collections import defaultdict
+from math import sin
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mec_path_follower import Path, State, load_config
+from mec_path_follower.analysis.identify.estimation import identify, with_estimates
+from mec_path_follower.analysis.identify.replay import blurred
+from mec_path_follower.cli.main import main
+from mec_path_follower.config.schema import with_values
+from mec_path_follower.recording.reader import Recording
+from mec_path_follower.recording.signals import Signals
+from mec_path_follower.sim.run import Event
+from mec_path_follower.sim.sensors import sample_times
+from mec_path_follower.sim.vehicle import SimulatedVehicle
+
+EVENTS = (Event(0.0, State.TRACKING, ""),)
+TRUTH = {"sim.delay": 0.14, "sim.odom_rate": 25, "controller.rate": 25}
+BY_RESISTANCE = {"steering.torque_factor": None, "steering.torque_friction": 0.0}
+
+
+def slalom(config, size, slowest, fastest):
+    """40 s of commands up to ``size``, whatever comes of them, while the speed rises."""
+    vehicle = SimulatedVehicle(with_values(config, {"sim.start_speed": slowest}), Path(()))
+    samples = defaultdict(list)
+    for time in sample_times(config):
+        vehicle.advance_to(time)
+        if time > 40.0:
+            return Signals.of(samples)
+        seen = vehicle.measure()
+        for name in ("x", "y", "yaw", "speed", "yaw_rate", "steering_angle"):
+            if getattr(seen, name) is not None:
+                samples[name].append((time, getattr(seen, name)))
+        command = size * (0.6 * sin(0.7 * time) + 0.25 * sin(1.9 * time) + 0.15 * sin(5.0 * time))
+        samples["effort"].append((time, command))
+        samples["target_angle"].append((time, command))
+        vehicle.command(command, command, slowest + (fastest - slowest) * time / 40.0, time)
+
+
+def determined(estimates):
+    return {estimate.name: estimate.value for estimate in estimates if estimate.determined}
+
+
+def test_a_rack_that_was_described_by_a_resistance_gets_its_two_figures(
+    tmp_path, monkeypatch, capsys
+):
+    off = {"sim.cornering_scale": 0.75, "sim.side_slope": 0.02, "sim.steering_delay": 0.1}
+    signals = slalom(load_config("sedan", TRUTH | off), 0.45, 8.0, 20.0)
+    stated = load_config("sedan", TRUTH | BY_RESISTANCE)
+    recording = Recording(tmp_path, stated, signals, EVENTS, np.empty((0, 2)), ())
+    monkeypatch.setattr("mec_path_follower.cli.identify.read_recording", lambda _: recording)
+    assert main(["identify", str(tmp_path), "--json"]) == 0
+    printed = capsys.readouterr()
+    found = json.loads(printed.out)
+    assert "torque_factor replaces the resistance" in printed.err
+    assert found["lags"]["yaw_rate"]["value"] == pytest.approx(0.03, abs=0.015)
+    assert found["lags"]["steering_angle"]["value"] == pytest.approx(0.1, abs=0.025)
+    preset = load_config(found["preset"])
+    assert preset.steering.torque_factor == pytest.approx(2.6, rel=0.05)
+    assert preset.steering.torque_friction == pytest.approx(0.115, rel=0.15)
+    assert preset.steering.delay == pytest.approx(0.14, abs=0.03)
+    assert preset.vehicle.wheelbase == pytest.approx(2.75, rel=0.02)
+
+
+def test_the_papers_load_replaces_a_torque_that_was_stated_wrongly():
+    truth = TRUTH | BY_RESISTANCE | {"sim.torque_factor": None, "sim.resistance": 1.5}
+    signals = slalom(load_config("sedan", truth), 0.45, 4.0, 14.0)
+    stated = load_config("sedan", TRUTH)
+    steering = with_estimates(stated, identify(signals, EVENTS, stated)).steering
+    assert (steering.torque_factor, steering.torque_friction) == (None, 0.0)
+    assert steering.resistance == pytest.approx(1.5, rel=0.05)
+
+
+def test_a_valve_stays_a_valve():
+    config = load_config("tractor", TRUTH | {"steering.resistance": 0, "steering.max_effort": 100})
+    found = determined(identify(slalom(config, 0.2, 2.0, 2.0), EVENTS, config))
+    assert found["resistance"] == 0.0
+    assert found["delay"] == pytest.approx(0.14, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    "flaw",
+    [
+        {"sim.steering_delay": 0.2},
+        {"sim.steering_filter": 0.15},
+        {"sim.yaw_rate_filter": 0.2},
+        {"sim.yaw_rate_delay": 0.15, "sim.steering_sensor": False},
+        {"sim.position_delay": 0.2, "sim.yaw_delay": 0.2},
+    ],
+    ids=str,
+)
+def test_a_late_sensor_does_not_pass_for_a_late_actuator(flaw):
+    config = load_config("car", TRUTH | flaw)
+    found = determined(identify(slalom(config, 150.0, 3.0, 4.0), EVENTS, config))
+    assert found["delay"] == pytest.approx(0.14, abs=0.025)
+    assert found["resistance"] == pytest.approx(230.0, rel=0.03)
+    assert found.get("wheelbase", 2.55) == pytest.approx(2.55, rel=0.02)
+
+
+@settings(max_examples=20, deadline=None, derandomize=True)
+@given(st.floats(0.01, 0.3), st.floats(0.5, 4.0))
+def test_a_blurred_sine_shrinks_and_shifts_as_its_transfer_function_says(lag, rate):
+    time = np.arange(0.0, 10.0, 0.01)
+    response = np.exp(1j * rate * (time + lag)) / (1.0 + 1j * rate * lag)
+    found = blurred(np.sin(rate * time), time, lag)
+    assert found[300:-50] == pytest.approx(response.imag[300:-50], abs=0.002)
