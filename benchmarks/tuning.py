@@ -110,13 +110,19 @@ def tune(
     return named(search.run(points)), search.best_cost
 
 
-def starting_gains(peer: str, vehicle: Vehicle, leader: Gains | None) -> list[Gains]:
-    """The vehicle's own start, the peer's gains for the car, and the best other peer's here."""
+def starting_gains(peer: str, name: str, leader: Gains | None) -> list[Gains]:
+    """The peer's saved gains, and the best other peer's here. Failing both, some guesses."""
+    vehicle, saved = VEHICLES[name], peer in _saved().get(name, {})
     start = vehicle.start
-    starts = [tuned_gains(start, peer) if isinstance(start, str) else start]
-    if vehicle.also_tuned:
-        starts += [tuned_gains("car", peer), tuned_gains("car", peer)._replace(heading_filter=20.0)]
-    return [*starts, leader] if leader else starts
+    own = tuned_gains(start, peer) if isinstance(start, str) else start
+    if saved:
+        own = tuned_gains(name, peer)
+    elif vehicle.also_tuned:
+        car = tuned_gains("car", peer)
+        if not leader:
+            return [own, car, car._replace(heading_filter=20.0)]
+        own = leader._replace(**{gain: getattr(car, gain) for gain in LAWS[peer].tuned})
+    return [own, leader] if leader else [own]
 
 
 def main() -> None:
@@ -129,10 +135,8 @@ def main() -> None:
     for name in arguments.vehicles:
         leader, lowest = None, inf
         for peer in arguments.peers:
-            began, starts = process_time(), starting_gains(peer, VEHICLES[name], leader)
+            began, starts = process_time(), starting_gains(peer, name, leader)
             spent = _saved().get(name, {}).get(peer, {}).get("trials", 0)
-            if spent:
-                starts = [tuned_gains(name, peer), leader or tuned_gains(name, peer)]
             gains, cost = tune(peer, VEHICLES[name], starts, arguments.trials)
             if cost < lowest:
                 leader, lowest = Gains(**gains), cost

@@ -191,7 +191,7 @@ VEHICLES = {
         activity=0.3,  # the same share of its rate limit as the car's
     ),
     **{
-        f"late signals at {speed} m/s": _flawed(_at(speed, *_LATE), duration=13.0)
+        f"late signals at {speed} m/s": _flawed(_at(speed, *_LATE), duration=11.0)
         for speed in (3, 12, 30)
     },
     **{
