@@ -22,7 +22,7 @@ from ...sim.run import Event
 from ...vehicle.single_track import SingleTrack
 from .actuator import FLAW_TOLERANCE, ActuatorFit, unknown
 from .regression import Fitted, Unknown, Values, fit
-from .replay import Replay, with_wheelbase, yaw_rates
+from .replay import Replay, blurred, with_wheelbase, yaw_rates
 from .samples import Drive
 
 _UNITS = {"resistance": "1/m", "dead_band": "rad/s", "gain": "", "lag": "s", "delay": "s"}
@@ -30,7 +30,7 @@ _UNITS |= {"torque_factor": "m/s^2", "torque_friction": "", "offset": "rad", "wh
 _MODEL_ERROR = 0.01  # share of each value that the simplified models leave open
 _RELATIVE_TOLERANCE, _TORQUE_TOLERANCE = 0.05, 0.1
 _OFFSET_TOLERANCE = 0.002  # rad
-_VALVE_TOLERANCE = 0.02  # 1/m of resistance
+_VALVE_TOLERANCE = 0.05  # 1/m of resistance: wheels that would take 20 m to centre themselves
 
 
 class Estimate(NamedTuple):
@@ -51,7 +51,7 @@ def identify(signals: Signals, events: Sequence[Event], config: Config) -> list[
     explained = _with_body(config, body)
     if "tyres" in body:  # they decide how much of the yaw rate's lag is the body's own
         drive = Drive(signals, events, explained)
-        body = {name: body[name] for name in ("offset", "wheelbase")}
+    body = {name: body[name] for name in ("offset", "wheelbase") if name in body}
     command = signals.target_angle if config.steering.interface == "angle" else signals.effort
     commanded = in_state(events, State.TRACKING, drive.time)
     actuator = ActuatorFit(drive, command, commanded, explained).estimates()
@@ -101,10 +101,13 @@ def _fit_body(drive: Drive, config: Config) -> dict[str, Fitted]:
 
     def model(values: Values) -> Array:
         rates = yaw_rates(transitions(_reshaped(vehicle, values)), mean + values["offset"])
+        rates = blurred(rates, drive.time, values.get("filter", 0.0))
         return np.asarray(np.interp(drive.time[rows] - values.get("lag", 0.0), drive.time, rates))
 
     unknowns = {"offset": unknown("offset", config.steering.offset)}
     unknowns["wheelbase"] = Unknown(*(vehicle.wheelbase * share for share in (1, 0.1, 10, 0.1)))
+    if late := drive.gyro_lag.value:  # a low-pass shrinks the turns, as a longer wheelbase would
+        unknowns["filter"] = Unknown(late / 2, 0.0, late, 0.1)
     speeds = np.percentile(np.abs(drive.speed[rows]), [10, 90]).tolist()
     slow, fast = map(SingleTrack.of(vehicle).steering_per_curvature, speeds)
     if abs(fast - slow) > _RELATIVE_TOLERANCE * vehicle.wheelbase:

@@ -37,8 +37,9 @@ class Drive:
             raise InputError("it holds no odometry or no yaw rate; check the ros.*_topic keys")
         self.has_sensor = len(signals.steering_angle.time) > 1
         signals, moved = align(signals, config)
+        self.gyro_lag = moved.get("yaw_rate", ON_TIME)
         # Of the signal to which the actuator is fitted.
-        self.lag = moved.get("steering_angle" if self.has_sensor else "yaw_rate", ON_TIME)
+        self.lag = moved.get("steering_angle", ON_TIME) if self.has_sensor else self.gyro_lag
         time = (signals.steering_angle if self.has_sensor else signals.yaw_rate).time
         time = time[:: max(1, round(1 / config.controller.rate / np.median(np.diff(time))))]
         self.period = float(np.median(np.diff(time))) if len(time) > 1 else 0.0
