@@ -32,7 +32,7 @@ def slalom(config, size, slowest, fastest):
     for time in sample_times(config):
         vehicle.advance_to(time)
         if time > 40.0:
-            return Signals.of(samples)
+            break
         seen = vehicle.measure()
         for name in ("x", "y", "yaw", "speed", "yaw_rate", "steering_angle"):
             if getattr(seen, name) is not None:
@@ -41,6 +41,7 @@ def slalom(config, size, slowest, fastest):
         samples["effort"].append((time, command))
         samples["target_angle"].append((time, command))
         vehicle.command(command, command, slowest + (fastest - slowest) * time / 40.0, time)
+    return Signals.of(samples)
 
 
 def determined(estimates):
