@@ -3,22 +3,33 @@
 from math import inf, sqrt
 
 from ...config import Config
+from ...control.localisation import Pose
+from ...path.outline import look_alike
 from ...path.path import Path
 from ...records import State
 from ...sim.referee import Referee
 from ...sim.run import Summary
 from ...sim.vehicle import SimulatedVehicle
+from .frames import Frames
+from .route_message import Followed
 
 _PROGRESS_INTERVAL = 5.0  # s between lines in the log
+_SAME_PATH = 0.005  # m
 
 
 class Scoreboard:
     """Errors are those of the true pose; they count from ``sim.score_from`` once it is reached."""
 
-    def __init__(self, path: Path, config: Config) -> None:
-        self._referee = Referee(path)
-        self._length = path.length * path.laps
+    def __init__(self, path: Path, config: Config, frames: Frames) -> None:
+        """``path`` is the one that the simulation was started with."""
+        self._first: Path | None = path  # until another is followed
+        self._referee, self._length = Referee(path), path.length * path.laps
+        self._frames, self._frame, self._odometry_frame = frames, "", config.ros.path_frame or "odom"
         self._score_from = config.sim.score_from
+        self.restart()
+
+    def restart(self) -> None:
+        """Count what follows as a new drive."""
         self._station = self._duration = 0.0
         self._departed: float | None = None
         self._logged = -inf
@@ -26,10 +37,26 @@ class Scoreboard:
         self._angle = 0.0
         self._largest = self._error_squares = self._rate_squares = self._count = 0.0
 
+    def follow(self, followed: Followed) -> None:
+        """Measure against this path from now on, unless it cannot be driven."""
+        path = followed.path
+        if path.refusal or not path.legs:
+            return
+        self._frame = followed.frame
+        # The first path itself is a better judge than the projector's fit of it.
+        if self._first is None or not look_alike(path, self._first, _SAME_PATH):
+            self._first = None
+            self._referee, self._length = Referee(path, followed.station), path.length * path.laps
+
     def add(self, vehicle: SimulatedVehicle, state: State) -> str:
         """Count a sample. Returns a line for the log when one is due."""
         truth = vehicle.truth
-        self._station, error = self._referee.judge(truth.x, truth.y, truth.speed)
+        pose = Pose(complex(truth.x, truth.y), truth.yaw)
+        link = self._frames.newest(self._frame, self._odometry_frame, pose.point)
+        if isinstance(link, str):
+            return ""
+        place = link.origin.carry(pose).point
+        self._station, error = self._referee.judge(place.real, place.imag, truth.speed)
         if self._departed is None:
             if state is not State.TRACKING:
                 return ""

@@ -1,68 +1,107 @@
-"""The node that draws the drive for RViz. It only listens to the chain."""
+"""The node that draws the drive for RViz, and turns what is clicked there into paths."""
 
 import sys
-from collections import deque
+from math import inf
+from time import monotonic
 
-from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path as PathMessage
-from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
-from ...records import Proposal
 from ..io.inputs import on_odometry_frame
-from ..io.internal import Record, unpack_proposal
-from ..io.markers import markers_of, vehicle_figure
-from ..io.messages import set_pose, set_stamp
+from ..io.internal import Record, unpack_command, unpack_proposal
+from ..io.messages import set_stamp
+from ..io.route_message import unpack_followed
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
+from ..runtime.sim_isolation import when_simulating
+from ..view.goals import Goals
+from ..view.scene import Scene
+from ..view.viewpoint import Viewpoint
 
-_MARKER_PERIOD, _TRAIL_PERIOD = 0.05, 0.5  # s
-_TRAIL_STEP = 0.2  # wheelbases between the poses of the driven path
-_TRAIL_POSES = 2000  # the oldest are dropped
+# In seconds. The whole picture is sent again and again, for an RViz that is new or was reset.
+_FRAME_PERIOD, _PICTURE_PERIOD, _DRIVEN_PERIOD = 0.05, 1.0, 0.5
 
 
 class Visualizer(StackNode):
-    """Publishes ``markers`` and ``driven_path`` while somebody subscribes to them."""
+    """Publishes ``markers``, its two frames and ``driven_path`` while somebody subscribes."""
 
     def __init__(self) -> None:
         super().__init__("visualizer")
+        goals = self.option("goals", False, "drive to goal_pose and through clicked_point")
+        simulated = self.option("simulated", False, "send paths only to the simulator")
+        auto_enable = self.option("auto_enable", False, "a simulated goal also ends a fault")
         self._markers = self.advertise(MarkerArray, topics.MARKERS)
         self._driven = self.advertise(PathMessage, topics.DRIVEN_PATH)
-        self._trail: deque[PoseStamped] = deque(maxlen=_TRAIL_POSES)
-        self._last_place: complex | None = None
-        self._header = Header()
-        self._drawn = 0.0
+        self._viewpoint = Viewpoint(self)
+        self._scene = Scene(self.config, self._viewpoint.frame)
+        resumes = goals and simulated and auto_enable
+        self._goals, self.direct = Goals(self, self._scene, self._viewpoint, resumes), not resumes
+        self._news: Record | None = None
+        self._pictured, self._watchers = -inf, 0
+        self._has_paths = False
+        self.listen(Record, topics.STATE, self._on_state, topics.LATCHED)
         on_odometry_frame(self, self._start)
+        if goals:
+            self._ask_for_paths()
+            if simulated:
+                when_simulating(self, self._goals.allow)
+            else:
+                self._goals.allow()
+        self.every(_FRAME_PERIOD, self._draw)
+        self.every(_DRIVEN_PERIOD, self._publish_driven)
 
     def _start(self, frame: str) -> None:
-        self._header.frame_id = frame
+        self._scene.set_frame(frame.lstrip("/") or self.config.ros.path_frame or "odom")
         self.listen(Record, topics.PROPOSAL, self._on_proposal)
-        self.every(_TRAIL_PERIOD, self._publish_trail)
+
+    def _ask_for_paths(self) -> None:
+        """The projector sends them only if asked."""
+        self._has_paths = True
+        self.listen(Record, topics.FOLLOWED, self._on_followed, topics.LATCHED)
+        self.listen(Record, topics.FROM_FILE, self._on_file, topics.LATCHED)
+
+    def _on_state(self, record: Record) -> None:
+        self._scene.gate = unpack_command(record)
 
     def _on_proposal(self, record: Record) -> None:
-        proposal = unpack_proposal(record)
-        if abs(proposal.measurement.time - self._drawn) < _MARKER_PERIOD:
+        self._news = record
+
+    def _on_followed(self, record: Record) -> None:
+        self._scene.followed = unpack_followed(record)
+        self._goals.notice(self._scene.followed.path)
+
+    def _on_file(self, record: Record) -> None:
+        self._scene.from_file = unpack_followed(record)
+
+    def _draw(self) -> None:
+        scene, viewpoint, goals = self._scene, self._viewpoint, self._goals
+        if self._news is not None:
+            scene.move(unpack_proposal(self._news))
+            viewpoint.follow(scene.vehicle)
+            self._news = None
+        goals.update()
+        watchers, self._watchers = self._watchers, self._markers.get_subscription_count()
+        if not self._watchers:
             return
-        self._drawn = proposal.measurement.time
-        set_stamp(self._header.stamp, self._drawn)
-        self._extend_trail(proposal)
-        if self._markers.get_subscription_count():
-            self._markers.publish(markers_of(proposal, self.config, self._header))
+        if not self._has_paths:
+            self._ask_for_paths()
 
-    def _extend_trail(self, proposal: Proposal) -> None:
-        place, yaw, _ = vehicle_figure(proposal, self.config)
-        step = _TRAIL_STEP * self.config.vehicle.wheelbase
-        if self._last_place is None or abs(place - self._last_place) >= step:
-            pose = PoseStamped()
-            pose.header.frame_id = self._header.frame_id
-            set_stamp(pose.header.stamp, proposal.measurement.time)
-            set_pose(pose.pose, place.real, place.imag, yaw)
-            self._trail.append(pose)
-            self._last_place = place
+        now, scenery = monotonic(), None
+        changed = scene.is_outdated or goals.changed or self._watchers > watchers
+        if changed or viewpoint.has_just_moved or now - self._pictured >= _PICTURE_PERIOD:
+            self._pictured, scenery = now, viewpoint.ground(scene.frame) + goals.markers()
+            viewpoint.look_around()
+        scene.note = goals.note
+        self._markers.publish(scene.markers(now, scenery))
+        viewpoint.publish(scene.frame, scene.vehicle)
 
-    def _publish_trail(self) -> None:
-        if self._driven.get_subscription_count():
-            self._driven.publish(PathMessage(header=self._header, poses=list(self._trail)))
+    def _publish_driven(self) -> None:
+        scene = self._scene
+        if scene.proposal is not None and self._driven.get_subscription_count():
+            message = PathMessage(poses=list(scene.trail.poses))
+            message.header.frame_id = scene.frame
+            set_stamp(message.header.stamp, scene.proposal.measurement.time)
+            self._driven.publish(message)
 
 
 def main() -> int:

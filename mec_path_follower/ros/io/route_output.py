@@ -1,0 +1,33 @@
+"""Tells the visualizer and the simulator which path the projector has."""
+
+from ...control.route import Route
+from ...records import Progress
+from ..runtime import topics
+from ..runtime.node import StackNode
+from .internal import Record
+from .route_message import Followed, pack_followed
+
+
+class RouteOutput:
+    """Costs nothing unless somebody subscribes."""
+
+    def __init__(self, node: StackNode) -> None:
+        self._out = node.advertise(Record, topics.FOLLOWED, topics.LATCHED)
+        self._wheelbase = node.config.vehicle.wheelbase
+        self._undrivable: Route | None = None
+        self._sent: Route | None = None
+
+    def offered(self, route: Route) -> None:
+        """A refused or empty route is shown, although the projector keeps the old one to stop by."""
+        self._undrivable = route if route.path.refusal or not route.path.legs else None
+
+    def update(self, driven: Route | None, progress: Progress) -> None:
+        """Call it with each measurement."""
+        route = self._undrivable if self._undrivable and progress.problem else driven
+        if route is None or route is self._sent or not self._out.get_subscription_count():
+            return
+        self._sent = route
+        followed = Followed(route.path, frame=route.frame, station=progress.frenet.station)
+        if route.path.source is not None:
+            followed = followed._replace(points=route.path.source.raw.points)
+        self._out.publish(pack_followed(followed, self._wheelbase))

@@ -1,0 +1,92 @@
+"""The whole picture: what moves in every message, and everything else once in a while."""
+
+from math import inf
+
+from visualization_msgs.msg import Marker, MarkerArray
+
+from ...config import Config
+from ...path.outline import look_alike, place_at
+from ...records import Command, Proposal, State
+from ..io.route_message import Followed
+from .reference import path_markers, point_markers
+from .shapes import named
+from .status import status_lines, status_markers
+from .trail import Trail
+from .vehicle import tracked_pose, vehicle_markers
+
+_REDRAW = 10.0  # wheelbases driven before the path's detail is moved along
+_TEXT_PERIOD = 0.25  # s; figures that change faster cannot be read
+
+
+class Scene:
+    """Set its attributes as news comes, and ask for `markers`."""
+
+    def __init__(self, config: Config, frame: str) -> None:
+        self.gate: Command | None = None
+        self.followed = self.from_file = Followed()
+        self.note = ""  # a last line for the card
+        self.proposal: Proposal | None = None
+        self.vehicle = 0j
+        self.frame, self.trail = frame, Trail(config, frame)
+        self._config, self._wheelbase = config, config.vehicle.wheelbase
+        self._reference: list[Marker] = []
+        self._drawn: tuple[Followed, Followed] | None = None
+        self._viewer = 0j
+        self._lines: list[str] = []
+        self._written, self._written_for = -inf, self.gate
+
+    @property
+    def state(self) -> State:
+        """The gate's."""
+        return self.gate.state if self.gate else State.IDLE
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether another path has come since the last whole picture."""
+        drawn = self._drawn
+        return drawn is None or drawn[0] is not self.followed or drawn[1] is not self.from_file
+
+    def set_frame(self, frame: str) -> None:
+        """Odometry's; call it before the first `move`."""
+        self.frame, self.trail, self._drawn = frame, Trail(self._config, frame), None
+
+    def move(self, proposal: Proposal) -> None:
+        """Put the vehicle where this says."""
+        pose, progress = tracked_pose(proposal, self._config), proposal.progress
+        self.proposal, self.vehicle = proposal, pose.place
+        tracking = self.state is State.TRACKING and not progress.problem
+        error = progress.frenet.offset if tracking else None
+        self.trail.extend(pose, proposal.measurement.time, error)
+
+    def markers(self, now: float, scenery: list[Marker] | None = None) -> MarkerArray:
+        """With ``scenery``, the whole picture and that, in place of all that RViz has."""
+        if now - self._written >= _TEXT_PERIOD or self.gate is not self._written_for:
+            self._written, self._written_for = now, self.gate
+            path = self.followed.path
+            self._lines = status_lines(self.gate, self.proposal, path, self.note, self._config)
+        markers = vehicle_markers(self.proposal, self._config, self.frame) if self.proposal else []
+        markers += status_markers(
+            self._lines, self.state, self.vehicle, self._wheelbase, self.frame
+        )
+        if scenery is None:
+            return MarkerArray(markers=markers + list(self.trail.pieces)[-2:])
+        wipe = named("", self.frame, [Marker(action=Marker.DELETEALL)])
+        return MarkerArray(markers=[*wipe, *markers, *self.trail.pieces, *self._path(), *scenery])
+
+    def _path(self) -> list[Marker]:
+        path, points, frame, _ = self.followed
+        frame, viewer = frame.lstrip("/") or self.frame, self.vehicle
+        if frame != self.frame and path.legs:
+            progress = self.proposal.progress if self.proposal else None
+            station = progress.frenet.station if progress and not progress.problem else 0.0
+            viewer = place_at(path, station)
+        if self.is_outdated or abs(viewer - self._viewer) > _REDRAW * self._wheelbase:
+            self._drawn, self._viewer = (self.followed, self.from_file), viewer
+            # A file is fitted before it is published, so only its publisher has the first points.
+            if look_alike(path, self.from_file.path, self._wheelbase / 10):
+                points = self.from_file.points
+            self._reference = path_markers(path, viewer, self._wheelbase, frame)
+            self._reference += point_markers(points, viewer, self._wheelbase, frame)
+            for marker in self._reference:
+                marker.frame_locked = frame != self.frame  # so it follows a localiser's corrections
+        return self._reference

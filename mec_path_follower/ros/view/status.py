@@ -1,0 +1,80 @@
+"""The card above the vehicle: state and reason, speed, error, progress, and what was learnt."""
+
+from math import degrees
+from textwrap import wrap
+
+from visualization_msgs.msg import Marker
+
+from ...config import Config
+from ...path.path import Path
+from ...records import Command, Proposal, State, Terms
+from .shapes import SPACE, TEXT_HEIGHT, label, named, shape
+from .trail import red_error
+
+_COLOURS = {
+    State.IDLE: (1.0, 0.93, 0.65, 0.9),
+    State.TRACKING: (0.8, 0.95, 0.82, 0.9),
+    State.FINISHED: (0.8, 0.89, 1.0, 0.9),
+    State.FAULT: (1.0, 0.72, 0.7, 0.9),
+}
+_COLUMNS, _SPACES = 68, 124  # the longest line, in characters and in the width of a space
+_REASON_LINES = 6
+_TOP = 6.2  # wheelbases from the vehicle to the card's upper edge
+_LIFETIME = 3  # s; a stack that has gone must not be shown as tracking
+
+
+def status_lines(
+    gate: Command | None, proposal: Proposal | None, path: Path, note: str, config: Config
+) -> list[str]:
+    """``gate`` holds the state and its reason, once the gate has been heard."""
+    state = "waiting for the gate" if gate is None else str(gate.state)
+    reason = gate.reason if gate else ""
+    lines = _wrapped(f"{state}: {reason}" if reason else state)
+    if path.refusal and path.refusal not in reason:
+        lines += _wrapped(f"path refused: {path.refusal}")
+    if proposal is not None:
+        figures = [f"{proposal.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
+        if not proposal.progress.problem:
+            station, offset, _ = proposal.progress.frenet
+            figures += [f"error {offset:+.3f} m (red: {red_error(config):g})"]
+            figures += [_progress(station, path)] if path.legs else []
+        lines += ["   ".join(figures), *_steering(proposal.terms, config)]
+    return lines + _wrapped(note)
+
+
+def status_markers(
+    lines: list[str], state: State, centre: complex, wheelbase: float, frame: str
+) -> list[Marker]:
+    """The card, for a view that is centred on ``centre``."""
+    line = TEXT_HEIGHT * wheelbase
+    height, top = (len(lines) + 0.6) * line, centre + 1j * _TOP * wheelbase
+    size = (_SPACES * SPACE + 1) * line, height, 0.01 * wheelbase
+    card = shape(Marker.CUBE, top - 0.5j * height, 0.8 * wheelbase, size, _COLOURS[state])
+    # RViz centres text on its longest line. A blank one that is longer keeps it from shifting.
+    text = "\n".join([*lines, " " * _SPACES])
+    words = label(text, top - 0.5j * (height + line), wheelbase, z=1.0)
+    card.lifetime.sec = words.lifetime.sec = _LIFETIME
+    return named("status", frame, [card, words])
+
+
+def _wrapped(text: str) -> list[str]:
+    return wrap(text, _COLUMNS, max_lines=_REASON_LINES, placeholder=" ...")
+
+
+def _progress(station: float, path: Path) -> str:
+    length, laps = path.length, path.laps if path.closed else 1
+    lap = min(max(int(station // length), 0), laps - 1)
+    within = f"{min(max(station - lap * length, 0.0), length):.1f} of {length:.1f} m"
+    return f"{within}, lap {lap + 1} of {laps}" if laps > 1 else within
+
+
+def _steering(terms: Terms, config: Config) -> list[str]:
+    if config.controller.mode != "adaptive":
+        return [f"steering: nothing is learnt in mode {config.controller.mode}"]
+    steering = config.steering
+    if steering.interface == "angle":
+        learnt = f"servo gain {terms.servo_gain:.2f} (stated {steering.gain:g})"
+    else:
+        learnt = f"resistance {terms.resistance:.3g} /m (stated {steering.resistance:.3g})"
+    offset = degrees(steering.offset + terms.steering_offset)
+    return [f"steering: {learnt}, offset {offset:+.1f} deg"]

@@ -1,0 +1,70 @@
+"""The vehicle, the nominal model's ghost and the error."""
+
+from cmath import rect
+from math import pi
+
+from visualization_msgs.msg import Marker
+
+from ...config import Config
+from ...config.schema import tracked_offset
+from ...path.manoeuvre import Pose
+from ...records import Proposal
+from .shapes import ALARM, INK, Colour, label, named, shape, through
+
+_BODY, _GHOST = (0.2, 0.5, 0.9, 0.7), (0.6, 0.6, 0.6, 0.35)
+# Length, width and height in wheelbases: the configuration knows no other dimension.
+_BODY_SIZE, _WHEEL_SIZE, _HALF_TRACK = (1.5, 0.5, 0.2), (0.26, 0.09, 0.26), 0.3
+_GHOST_SCALE = 1.1  # so that it shows when the two coincide
+
+
+def tracked_pose(proposal: Proposal, config: Config) -> Pose:
+    """Where the tracked point is, as measured."""
+    m = proposal.measurement
+    return Pose(complex(m.x, m.y), m.yaw).ahead(tracked_offset(config) - config.vehicle.odom_offset)
+
+
+def vehicle_markers(proposal: Proposal, config: Config, frame: str) -> list[Marker]:
+    """Without a path there is only the vehicle."""
+    vehicle, measured = tracked_pose(proposal, config), proposal.measurement.steering_angle
+    angle = proposal.steering_estimate if measured is None else measured
+    progress, terms, wheelbase = proposal.progress, proposal.terms, config.vehicle.wheelbase
+    _, offset, heading_error = progress.frenet
+    along = vehicle.yaw - heading_error  # the path's direction, turned round in reverse
+    left = rect(progress.direction, along + pi / 2)
+    reference = vehicle.place - offset * left
+    ghost = Pose(reference + terms.model_offset * left, along + terms.model_heading_error)
+
+    ends, z = (reference, vehicle.place), 0.4 * wheelbase
+    line = through(Marker.LINE_LIST, ends, vehicle.place, z, 0.03 * wheelbase, ALARM)
+    beside = vehicle.ahead(0.5 * wheelbase).place + rect(1.4 * wheelbase, vehicle.yaw + pi / 2)
+    model = boxes(ghost, terms.model_steering_angle, config, _GHOST, _GHOST, _GHOST_SCALE)
+    on_path = named("nominal_model", frame, model)
+    on_path += named("error", frame, [line, label(f"{offset:+.3f} m", beside, wheelbase)])
+    if progress.problem:
+        for marker in on_path:
+            marker.action = Marker.DELETE
+    return named("vehicle", frame, boxes(vehicle, angle, config, _BODY, INK)) + on_path
+
+
+def boxes(
+    pose: Pose, angle: float, config: Config, body: Colour, wheel: Colour, scale: float = 1.0
+) -> list[Marker]:
+    """A body and four wheels, with the tracked point at ``pose`` and this steering angle."""
+    wheelbase = config.vehicle.wheelbase
+    size = scale * wheelbase
+    rear_axle = pose.ahead(-tracked_offset(config)).place
+    parts = [(0.5 + 0j, 0.0, _BODY_SIZE, body)]
+    for side in (_HALF_TRACK, -_HALF_TRACK):
+        parts.append((complex(0.0, side), 0.0, _WHEEL_SIZE, wheel))
+        parts.append((complex(1.0, side), angle, _WHEEL_SIZE, wheel))
+    return [
+        shape(
+            Marker.CUBE,
+            rear_axle + place * rect(wheelbase, pose.yaw),
+            size * height / 2,
+            (size * length, size * width, size * height),
+            colour,
+            pose.yaw + turn,
+        )
+        for place, turn, (length, width, height), colour in parts
+    ]
