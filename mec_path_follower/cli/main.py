@@ -16,6 +16,7 @@ INTERRUPTED = 130
 # Only the chosen one is imported.
 COMMANDS = {
     "launch": "start the node processes, on machines without `ros2 launch`",
+    "rviz": "open RViz on a stack that is running",
     "simulate": "drive a path offline, without ROS",
     "path": "read, fit, check and plot a path",
     "check": "find what is wrong with a vehicle's signals, live or in any bag",

@@ -22,6 +22,16 @@ class Errand:
         self._corridor = config.safety.max_offset
         self._forget()
 
+    def _forget(self) -> None:
+        self.goal: Pose | None = None
+        self.points: list[complex] = []
+        self.waiting = False  # whether a path is still owed
+        self._halted = False
+        self._start: Pose | None = None
+        self._moves: list[Move] = []
+        self._planned = 0  # points
+        self.path = Path(())  # the last that was planned
+
     def go_to(self, goal: Pose, vehicle: Pose) -> None:
         """Replace all that was asked before. `InputError`, and no change, if it makes no sense."""
         self._planner.within_reach(goal.seen_from(vehicle))
@@ -64,16 +74,6 @@ class Errand:
             targets = self.points if self.goal is None else [self.goal.place]
             if not any(abs(end - target) < self._same_place for target in targets):
                 self._forget()
-
-    def _forget(self) -> None:
-        self.goal: Pose | None = None
-        self.points: list[complex] = []
-        self.waiting = False  # whether a path is still owed
-        self._halted = False
-        self._start: Pose | None = None
-        self._moves: list[Move] = []
-        self._planned = 0  # points
-        self.path = Path(())  # the last that was planned
 
     def _is_over(self, vehicle: Pose, arrived: bool) -> bool:
         if not self.path.legs:

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 from math import ceil
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..numeric import Array
 from .curve import Curve
@@ -39,7 +41,7 @@ def outline(path: Path, viewer: complex, wheelbase: float, most: int) -> list[Ar
     ]
 
 
-def nearest(places: Array, viewer: complex, most: int) -> Array:
+def nearest(places: NDArray[Any], viewer: complex, most: int) -> NDArray[np.intp]:
     """The indices, in order, of the ``most`` complex places that are nearest to ``viewer``."""
     if len(places) <= most:
         return np.arange(len(places))

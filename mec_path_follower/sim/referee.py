@@ -8,10 +8,15 @@ from ..vehicle.actuators import REST_SPEED
 class Referee:
     """Follows a vehicle along a path from its start, taking the next leg when it turns back."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, station: float = 0.0) -> None:
+        """``station`` is where the vehicle joins the path, if not at its start."""
         self._legs = path.legs
-        self._leg = 0
-        self._start = self._station = 0.0
+        self._leg, self._start = 0, 0.0
+        for leg in path.legs[:-1]:
+            if station - self._start <= leg.curve.length:
+                break
+            self._leg, self._start = self._leg + 1, self._start + leg.curve.length
+        self._station = station - self._start
 
     def judge(self, x: float, y: float, speed: float) -> tuple[float, float]:
         """The station along the whole path, and the error, of the tracked point at (x, y)."""

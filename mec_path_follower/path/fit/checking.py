@@ -1,5 +1,6 @@
 """Says where and why a path must not be driven."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -117,6 +118,12 @@ def place_at(legs: Sequence[Leg], station: float) -> str:
         rest -= leg.curve.length
     point = leg.curve.at(rest)
     return f"at {max(station, 0.0):.1f} m along (x = {point.x:.1f}, y = {point.y:.1f})"
+
+
+def refused_places(refusal: str) -> list[complex]:
+    """The places that a refusal names in the words of `place_at`."""
+    found = re.findall(r"m along \(x = (-?[\d.]+), y = (-?[\d.]+)\)", refusal)
+    return [complex(float(x), float(y)) for x, y in found]
 
 
 def _others(bad: Mask, stations: Array, config: Config) -> str:

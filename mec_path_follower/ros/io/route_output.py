@@ -18,7 +18,7 @@ class RouteOutput:
         self._sent: Route | None = None
 
     def offered(self, route: Route) -> None:
-        """A refused or empty route is shown, although the projector keeps the old one to stop by."""
+        """A refused or empty route is shown, though the projector keeps the old one to stop by."""
         self._undrivable = route if route.path.refusal or not route.path.legs else None
 
     def update(self, driven: Route | None, progress: Progress) -> None:

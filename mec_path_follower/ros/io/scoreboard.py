@@ -22,14 +22,14 @@ class Scoreboard:
 
     def __init__(self, path: Path, config: Config, frames: Frames) -> None:
         """``path`` is the one that the simulation was started with."""
-        self._first: Path | None = path  # until another is followed
+        self._first = path
         self._referee, self._length = Referee(path), path.length * path.laps
-        self._frames, self._frame, self._odometry_frame = frames, "", config.ros.path_frame or "odom"
+        self._frames, self._frame = frames, ""
+        self._odometry_frame = config.ros.pose_frame or config.ros.path_frame or "odom"
         self._score_from = config.sim.score_from
-        self.restart()
+        self._restart()
 
-    def restart(self) -> None:
-        """Count what follows as a new drive."""
+    def _restart(self) -> None:
         self._station = self._duration = 0.0
         self._departed: float | None = None
         self._logged = -inf
@@ -37,16 +37,17 @@ class Scoreboard:
         self._angle = 0.0
         self._largest = self._error_squares = self._rate_squares = self._count = 0.0
 
-    def follow(self, followed: Followed) -> None:
-        """Measure against this path from now on, unless it cannot be driven."""
+    def follow(self, followed: Followed, state: State) -> None:
+        """Measure against this path, if it can be driven. Unless under way, a new drive begins."""
         path = followed.path
         if path.refusal or not path.legs:
             return
+        if state is not State.TRACKING:
+            self._restart()
+        if look_alike(path, self._first, _SAME_PATH):
+            path = self._first  # a better judge than the projector's fit of it
+        self._referee, self._length = Referee(path, followed.station), path.length * path.laps
         self._frame = followed.frame
-        # The first path itself is a better judge than the projector's fit of it.
-        if self._first is None or not look_alike(path, self._first, _SAME_PATH):
-            self._first = None
-            self._referee, self._length = Referee(path, followed.station), path.length * path.laps
 
     def add(self, vehicle: SimulatedVehicle, state: State) -> str:
         """Count a sample. Returns a line for the log when one is due."""

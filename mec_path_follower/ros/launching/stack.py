@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
 from math import inf
@@ -15,11 +16,11 @@ from ...config.keys import Key, Value
 from ...config.schema import KEYS, values_of, with_values
 from ...errors import InputError
 from ...kit.loading import load_mapping
-from ...resources import config_directory
 from .. import LAUNCHER_VARIABLE
 from ..runtime.interpreter import python_command
 from ..runtime.transport import transport_environment
 from .domain import is_unused, isolated_environment
+from .layout import frame_prefix, rviz_command
 
 Kind = Literal["sim", "vehicle"]
 
@@ -80,6 +81,7 @@ def arguments_of(kind: Kind) -> dict[str, Argument]:
         "resistance": Argument("", "the simulated vehicle's true C; default: the vehicle's"),
         "adapter": Argument("", "a mapping to a kit's own messages; default: the vehicle's"),
         "rviz": Argument("", "true or false; default: where RViz and a display exist"),
+        "goals": Argument(str(simulated).lower(), "drive where RViz says, whatever is in the way"),
         "namespace": Argument("", "for all nodes and topics"),
         "use_sim_time": Argument("false", "follow /clock"),
         "auto_enable": Argument(str(simulated).lower(), "start driving without a call to enable"),
@@ -96,6 +98,10 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     config = _config(words)
     if kind == "sim" and not config.ros.path_frame:
         config = with_values(config, {"ros.path_frame": config.ros.pose_frame or _SIM_FRAME})
+    namespace = words["namespace"].strip("/")
+    if namespace:
+        _check_name("namespace", namespace.replace("~", "?"))
+    with_rviz = _wants_rviz(words)
     datum = _datum_of(words["path"], config)
     clock: dict[str, Value] = {"use_sim_time": _flag(words, "use_sim_time")}
     defaults = values_of(Config())
@@ -124,19 +130,15 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     if kind == "sim":
         environment |= isolated_environment()
         alone = is_unused(int(environment["ROS_DOMAIN_ID"]))
-        processes.append(node("vehicle_sim", path=words["path"], alone=alone))
-    processes.append(node("visualizer", essential=False))
+        stay = with_rviz and _has_terminal()
+        processes.append(node("vehicle_sim", path=words["path"], alone=alone, stay=stay))
+    driving = {name: _flag(words, name) for name in ("goals", "auto_enable")}
+    processes.append(node("visualizer", False, simulated=kind == "sim", **driving))
     if words["record"]:
         processes.append(node("recorder", essential=False, directory=_folder(words["record"])))
-    if _wants_rviz(words):
-        layout = ["-d", str(config_directory() / "follower.rviz")]
-        program = ["rviz2", *layout, "-f", config.ros.path_frame or _SIM_FRAME]
-        shown = [*_parameters(clock), *remaps, "-r", f"path:={config.ros.path_topic}"]
-        processes.append(Process("rviz2", program, shown, essential=False))
-
-    namespace = words["namespace"].strip("/")
-    if namespace:
-        _check_name("namespace", namespace.replace("~", "?"))
+    if with_rviz:
+        program = rviz_command(config.vehicle.wheelbase, frame_prefix(namespace))
+        processes.append(Process("rviz2", program, [*_parameters(clock), *remaps], essential=False))
     return Stack(processes, f"/{namespace}", environment)
 
 
@@ -200,6 +202,10 @@ def _wants_rviz(words: dict[str, str]) -> bool:
     if _flag(words, "rviz") and not installed:
         raise InputError("rviz:=true, but rviz2 is not installed; source ROS or use rviz:=false")
     return _flag(words, "rviz")
+
+
+def _has_terminal() -> bool:
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
 def _parameters(values: Mapping[str, object]) -> list[str]:

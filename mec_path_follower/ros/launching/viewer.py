@@ -38,7 +38,8 @@ def command_to_watch(namespace: str | None) -> list[str]:
 
 
 def _find(node: Any, wanted: str | None) -> str:
-    start, found = monotonic(), []
+    start = monotonic()
+    found: list[str] = []
     while monotonic() - start < (_DISCOVERY_TIME if found else _PATIENCE):
         rclpy.spin_once(node, timeout_sec=0.1)
         running = sorted(ns for name, ns in node.get_node_names_and_namespaces() if name == _NODE)

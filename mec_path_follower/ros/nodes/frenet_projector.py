@@ -14,6 +14,7 @@ from ..io.internal import Record, pack_tracking, unpack_command
 from ..io.messages import set_pose, set_stamp
 from ..io.missing_inputs import InputWatch
 from ..io.path_input import PathInput
+from ..io.route_output import RouteOutput
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 
@@ -30,6 +31,7 @@ class FrenetProjector(StackNode):
         self._frenet_message = Odometry(child_frame_id=self.config.ros.base_frame)
         self._frenet_message.header.frame_id = "path"
         self._refusal = ""
+        self._shown = RouteOutput(self)
 
         self.listen(Record, topics.COMMAND, self._on_command)
         self._path = PathInput(self, self._frames, self._on_route)
@@ -50,6 +52,7 @@ class FrenetProjector(StackNode):
 
     def _on_route(self, route: Route) -> None:
         is_news = self._projector.set_route(route)
+        self._shown.offered(route)
         refusal = route.path.refusal if is_news else ""
         if refusal and refusal != self._refusal:
             self.get_logger().error(f"path refused: {refusal}")
@@ -63,6 +66,7 @@ class FrenetProjector(StackNode):
         tracking = self._projector.step(measurement)
         if tracking is None:
             return
+        self._shown.update(self._projector.route, tracking.progress)
         progress = tracking.progress._replace(path_id=self._path.in_effect)
         self._tracking.publish(pack_tracking(tracking._replace(progress=progress)))
         if self._projector.route and self._frenet.get_subscription_count():

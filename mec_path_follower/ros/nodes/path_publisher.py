@@ -8,7 +8,9 @@ from ...errors import InputError
 from ...path.loading import load_fit
 from ...path.path import path_of
 from ..io.inputs import has_fixes, launched_datum, on_odometry_frame
+from ..io.internal import Record
 from ..io.path_message import encode_path
+from ..io.route_message import Followed, pack_followed
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
@@ -31,6 +33,8 @@ class PathPublisher(StackNode):
         for line in (f"{path.length:.1f} m, {shape}", *fit.notes):
             self.get_logger().info(f"{source}: {line}")
         self._publisher = self.advertise(PathMessage, self.config.ros.path_topic, topics.LATCHED)
+        shown = pack_followed(Followed(path, fit.raw.points), self.config.vehicle.wheelbase)
+        self.advertise(Record, topics.FROM_FILE, topics.LATCHED).publish(shown)
         is_shared = launched_datum(self) or self.config.file.datum_latitude is not None
         self._private_datum = None if is_shared else fit.raw.datum
         if simulated:

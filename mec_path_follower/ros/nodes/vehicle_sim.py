@@ -12,8 +12,10 @@ from ...config.schema import with_values
 from ...records import Command, Measurement, State
 from ...sim.sensors import sample_times
 from ...sim.vehicle import SimulatedVehicle
+from ..io.frames import Frames
 from ..io.internal import Record, unpack_command
 from ..io.messages import set_stamp
+from ..io.route_message import unpack_followed
 from ..io.scoreboard import Scoreboard
 from ..runtime import topics
 from ..runtime.node import INTERRUPTED, StackNode, run_node
@@ -23,11 +25,13 @@ from ..simulated.hardware import SimulatedHardware, telltale_topics
 _DISCOVERY_TIME = 2.0  # s for DDS to find what is already running, even on a busy machine
 _CLOCK_START = 1.0  # s; ROS takes a time of zero for none
 _STANDING = 0.002  # m/s
+_RVIZ_TIME = 60.0  # s after which an RViz that has not shown itself is taken to have failed
 
 
 class VehicleSim(StackNode):
     """Ends once the vehicle stands: with status 0 at the end of the path, with 1 after a fault.
 
+    With ``stay`` it waits for the next path instead, for as long as RViz is open.
     Under ``use_sim_time`` it publishes ``/clock``, unless another node already does.
     """
 
@@ -44,7 +48,10 @@ class VehicleSim(StackNode):
         refuse_company(self, self._reports, has_begun=False)
         self.get_logger().info(f"simulating in ROS_DOMAIN_ID={os.getenv('ROS_DOMAIN_ID', '0')}")
 
-        self._scoreboard = Scoreboard(self._path, self.config)
+        self._scoreboard = Scoreboard(self._path, self.config, Frames(self))
+        self._summed_up = False
+        self._stays = self.option("stay", False, "do not end while RViz is open")
+        self._rviz_due = monotonic() + _RVIZ_TIME
         self._gate = Command(0.0, 0.0, 0.0, State.IDLE)
         self._vehicle: SimulatedVehicle | None = None
         self._held, self._release = self.config.sim.start_speed > 0.0, inf
@@ -53,6 +60,7 @@ class VehicleSim(StackNode):
         owns_clock = self.uses_sim_time and not self.count_publishers("/clock")
         self._clock_out = self.advertise(Clock, "/clock") if owns_clock else None
         self._own_time = _CLOCK_START
+        self.listen(Record, topics.FOLLOWED, self._on_path, topics.LATCHED)
         self.listen(Record, topics.STATE, self._on_state, topics.LATCHED)
         self._period = 1.0 / self.config.controller.rate
         self._timer = self.every(self._period, self._drive)
@@ -60,8 +68,17 @@ class VehicleSim(StackNode):
     def housekeeping(self) -> None:
         super().housekeeping()
         refuse_company(self, self._reports, has_begun=True)
+        if self._stays and self.count_publishers(self.resolve_topic_name(topics.GOAL_POSE)):
+            self._rviz_due = -inf
+        elif monotonic() > self._rviz_due:
+            self._stays = False
 
     def close(self) -> None:
+        if not self._summed_up:
+            self._sum_up()
+
+    def _sum_up(self) -> None:
+        self._summed_up = True
         ending = self._gate.state, self._gate.reason
         if self.interrupted:
             ending = State.IDLE, INTERRUPTED
@@ -70,8 +87,12 @@ class VehicleSim(StackNode):
     def _time(self) -> float:
         return self._own_time if self._clock_out else self.now()
 
+    def _on_path(self, record: Record) -> None:
+        self._scoreboard.follow(unpack_followed(record), self._gate.state)
+
     def _on_state(self, record: Record) -> None:
         self._gate = unpack_command(record)
+        self._summed_up &= self._gate.state is not State.TRACKING
 
     def _obey(self, effort: float, steering_angle: float, speed: float) -> None:
         if self._vehicle is None:
@@ -116,9 +137,18 @@ class VehicleSim(StackNode):
             self._hardware.report(arrived, vehicle.truth)
         over = self._gate.state in (State.FINISHED, State.FAULT)
         if over and abs(vehicle.truth.speed) < _STANDING:
-            self.exit_status = int(self._gate.state is State.FAULT)
+            self._end_drive()
         now = self._time()
         self.rearm(self._timer, self._next_event(now) - now)
+
+    def _end_drive(self) -> None:
+        if not self._stays:
+            self.exit_status = int(self._gate.state is State.FAULT)
+        elif not self._summed_up:
+            self._sum_up()
+            self.get_logger().info(
+                "waiting for a goal from RViz; close it, or press Ctrl-C, to end"
+            )
 
     def _next_event(self, now: float) -> float:
         """The next sample or arrival; sooner if ``/clock`` would otherwise tick too coarsely."""

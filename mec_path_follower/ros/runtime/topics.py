@@ -6,6 +6,8 @@ FRENET = "frenet"
 TERMS = "controller_terms"
 MARKERS = "markers"
 DRIVEN_PATH = "driven_path"
+GOAL_POSE = "goal_pose"
+CLICKED_POINT = "clicked_point"
 DIAGNOSTICS = "/diagnostics"
 KIT_SPEED = "kit_speed"
 ENABLE = "enable"
@@ -16,6 +18,8 @@ TRACKING = "internal/tracking"
 PROPOSAL = "internal/proposal"
 COMMAND = "internal/command"
 STATE = "internal/state"
+FOLLOWED = "internal/followed"  # the projector's fit of the path
+FROM_FILE = "internal/from_file"  # the same for a file, with its own points
 KIT = "internal/kit"  # why the adapter objects to driving; empty if it does not
 
 # Subscribes to any publisher. After a hold-up the newest sample counts, not a backlog.

@@ -70,7 +70,7 @@ def point_markers(points: Array, viewer: complex, wheelbase: float, frame: str) 
     """N x 2 points as dots."""
     if len(points) < 2:
         return []
-    places = points @ (1.0, 1j)
+    places: Array = points @ np.array((1.0, 1j))
     places = places[nearest(places, viewer, _DOTS)]
     size = clamp(float(np.median(np.abs(np.diff(places)))) / wheelbase / 4, *_DOT_SIZES)
     origin = _nearest_of(places, viewer)

@@ -33,7 +33,8 @@ class Scene:
         self._drawn: tuple[Followed, Followed] | None = None
         self._viewer = 0j
         self._lines: list[str] = []
-        self._written, self._written_for = -inf, self.gate
+        self._written = -inf
+        self._written_for: Command | None = None
 
     @property
     def state(self) -> State:

@@ -11,7 +11,7 @@ import pytest
 import yaml
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
-from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
+from rclpy.qos import ReliabilityPolicy
 from released import NAMES
 from ros_stack import (
     LATCHED,
@@ -85,26 +85,26 @@ class TestARunningSimulation:
             observer.until(lambda: observer.status["state"] == "tracking")
             yield launch, observer
 
-    def test_every_topic_of_the_rviz_layout_is_published_to_match(self, running):
+    def test_every_topic_of_the_rviz_layout_is_there_to_match(self, running):
         _, observer = running
-        kinds = {"Path": Path, "MarkerArray": MarkerArray}
         layout = yaml.safe_load((ROOT / "config" / "follower.rviz").read_text())
-        manager = layout["Visualization Manager"]
-        displays = [display for display in manager["Displays"] if "Topic" in display]
-        assert {each["Topic"]["Value"] for each in displays} == {"path", "driven_path", "markers"}
-        for display in displays:
-            kind, topic = kinds[display["Class"].split("/")[1]], display["Topic"]
-            latched = topic["Durability Policy"] == "Transient Local"
-            heard = observer.keep(kind, topic["Value"], LATCHED if latched else 1)
-            observer.until(lambda heard=heard: heard)
-            (found,) = observer.node.get_publishers_info_by_topic(f"/demo/{topic['Value']}")
-            assert found.topic_type.endswith(f"/{kind.__name__}")
-            assert found.qos_profile.reliability == ReliabilityPolicy.RELIABLE
-            assert not latched or found.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL
-            header = heard[-1].header if kind is Path else heard[-1].markers[0].header
-            assert header.frame_id == manager["Global Options"]["Fixed Frame"]
-        groups = [marker.ns for marker in observer.heard["markers"][-1].markers]
-        assert groups == ["vehicle"] * 5 + ["nominal_model"] * 5 + ["error"] * 2
+        manager, node = layout["Visualization Manager"], observer.node
+        shown, clicked = (
+            [each["Topic"]["Value"] for each in manager[part] if "Topic" in each]
+            for part in ("Displays", "Tools")
+        )
+        assert (shown, clicked) == (["markers"], ["goal_pose", "clicked_point"])
+        observer.until(lambda: all(node.count_subscribers(f"/demo/{each}") for each in clicked))
+        pictures, trails = (
+            observer.keep(MarkerArray, "markers", 1),
+            observer.keep(Path, "driven_path"),
+        )
+        observer.until(lambda: trails and pictures)
+        (found,) = node.get_publishers_info_by_topic("/demo/markers")
+        assert found.qos_profile.reliability == ReliabilityPolicy.RELIABLE
+        groups = [marker.ns for marker in pictures[-1].markers]
+        assert [groups.count(each) for each in ("vehicle", "nominal_model", "error")] == [5, 5, 2]
+        assert trails[-1].header.frame_id == pictures[-1].markers[0].header.frame_id == "odom"
 
     def test_no_released_topic_service_or_diagnostic_value_is_gone(self, running):
         _, observer = running
@@ -129,13 +129,17 @@ class TestARunningSimulation:
         assert expected - offered() == set()
         assert set(NAMES["diagnostics"]) <= set(observer.status)
 
-    def test_the_transform_that_the_view_follows_is_published(self, running):
+    def test_the_pose_is_also_published_as_a_transform(self, running):
         messages = pytest.importorskip("tf2_msgs.msg")
         _, observer = running
         heard = observer.keep(messages.TFMessage, "tf")
-        observer.until(lambda: heard)
-        (link,) = heard[-1].transforms
-        assert (link.header.frame_id, link.child_frame_id) == ("odom", "base_link")
+
+        def parents():
+            links = (link for message in heard for link in message.transforms)
+            return {link.header.frame_id for link in links if link.child_frame_id == "base_link"}
+
+        observer.until(parents)
+        assert parents() == {"odom"}
 
     def test_it_captures_the_path_through_an_imu_and_scaled_actuators(self, running):
         _, observer = running
