@@ -40,6 +40,7 @@ class _Verdict:
     def __init__(self) -> None:
         self.said: deque[float] = deque(maxlen=_MEMORY)
         self.seen: deque[float] = deque(maxlen=_MEMORY)
+        self.differs = False  # in the last window, be it only by being late
         self.strikes = 0
         self.text = ""  # of the last disagreement
         self.found = 0  # times in all, since it last agreed
@@ -59,6 +60,7 @@ class _Verdict:
             max(least_seen - said, said - most_seen), max(least_said - seen, seen - most_said)
         )
         tolerance += share * max(most_said, -least_said, most_seen, -least_seen)
+        self.differs = abs(said - seen) > tolerance
         if gap > tolerance and len(self.said) == _MEMORY:
             return True
         self.passes(proof=2 * abs(said - seen) < tolerance < min(abs(said), abs(seen)))
@@ -78,7 +80,7 @@ class _Verdict:
     def forget(self) -> None:
         self.said.clear()
         self.seen.clear()
-        self.strikes = 0
+        self.strikes, self.differs = 0, False
 
 
 class CrossCheck:
@@ -222,7 +224,7 @@ class CrossCheck:
         tolerance = blur + _STEERING_ERROR * abs(window.shift) / self._wheelbase
         verdict = self._verdicts["steering_angle"]
         if verdict.disagrees(window.steered, turn, tolerance, _STEERING_SHARE):
-            explained = self._verdicts["speed"].strikes or self._verdicts["yaw"].strikes
+            explained = self._verdicts["speed"].differs or self._verdicts["yaw"].strikes
             if not explained:
                 self._strike("steering_angle", causes.of_steering(window, turn))
 

@@ -3,7 +3,7 @@
 from math import copysign
 
 from ..config import Config
-from ..numeric import clamp
+from ..numeric import GRAVITY, clamp
 from ..vehicle.actuators import REST_SPEED
 from .faults import Fault
 
@@ -14,6 +14,9 @@ _LEAST_ROOM = 0.25  # m
 
 _PICK_UP = 3.5  # s that a drive may take to shift and engage, beyond its lag
 _STALL = 1.5  # s for which it may stand once it has been under way, beyond its lag
+_DEAD_STOP = (
+    0.5  # s, the same in all, after a stop that no brake could make: it may be driving blind
+)
 _SURE_SPEED = 0.6  # m/s that any drive answers; many ignore less
 _CRAWL_PATIENCE = 4.0  # times as long as it may take, at the lowest speeds
 _WEAK_DRIVE, _WEAK_SPEED = 0.05, 0.1  # share of the command, or m/s, that is still progress
@@ -48,7 +51,7 @@ class DriveCheck:
         self._stray = 0.0  # m driven outside it
         self._stalled = 0.0  # s since there was progress
         self._made = self._owed = 0.0  # m since then
-        self._patience = _PICK_UP
+        self._patience, self._before = _PICK_UP + self._lag, speed
 
     def breach(self, told: float, speed: float, now: float) -> str:
         """The fault, if there is one. ``told`` is the last speed that was commanded."""
@@ -87,8 +90,11 @@ class DriveCheck:
         turning_back = copysign(1.0, told) * speed < -_SURE_SPEED
         if not told or turning_back or self._made > max(self._owed, _LEAST_PROGRESS):
             self._stalled = self._made = self._owed = 0.0
-            self._patience = _STALL if told * speed > 0.0 else _PICK_UP
-        if self._stalled < self._patience + self._lag:
+            self._patience = (_STALL if told * speed > 0.0 else _PICK_UP) + self._lag
+        before, self._before = self._before, speed
+        if abs(speed) < REST_SPEED and abs(before) - GRAVITY * dt > _SURE_SPEED:
+            self._patience = _DEAD_STOP
+        if self._stalled < self._patience:
             return ""
         advice = _ADVICE[Fault.NO_PROGRESS]
         return f"{Fault.NO_PROGRESS} at a commanded speed of {told:.2f} m/s; {advice}"

@@ -20,6 +20,7 @@ class Fault(str, Enum):
     NON_FINITE_INPUT = "the input is non-finite"
     NON_FINITE_COMMAND = "the controller's command is non-finite"
     POSITION_JUMP = "the position has jumped"
+    HEADING_JUMP = "the position has jumped: its heading, which may be in degrees, has leapt"
     UNCERTAIN_POSE = "the pose's stated uncertainty is above safety.max_position_sigma"
     NO_FIX = "the receiver has no fix, so the pose is uncertain"
     TIME_BACKWARDS = "time runs backwards"
@@ -31,9 +32,13 @@ class Fault(str, Enum):
     TOO_FAST = "the vehicle is too fast"
     WRONG_WAY = "the vehicle moves the wrong way"
     NOT_STOPPING = "the vehicle does not stop"
+    JOB_FORGOTTEN = "the projector has restarted, and would drive the finished path again"
     NO_HEARTBEAT = "the heartbeat on estop is missing (ros.estop_heartbeat)"
     ESTOP = "estop"
     OVERRIDE = "override by the driver"
 
     def __str__(self) -> str:
         return self.value
+
+
+JUMPS = (Fault.POSITION_JUMP, Fault.HEADING_JUMP)

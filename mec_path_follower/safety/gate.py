@@ -11,7 +11,7 @@ from math import inf
 from ..config import Config
 from ..records import PAUSED, Command, Measurement, Proposal, State
 from .corridor import objection_to_start
-from .faults import NOT_ENABLED, Fault
+from .faults import JUMPS, NOT_ENABLED, Fault
 from .helm import Helm
 from .inputs import Inputs
 from .supervisor import Supervisor
@@ -19,7 +19,7 @@ from .supervisor import Supervisor
 _CLOCK_SLACK = 0.2  # s that the clock may step back before that is a fault
 _HANDOVER_MARGIN = 1.0  # s of stop commands beyond the expected braking time
 # After these the pose is not to be believed, so the stop follows the plan from before.
-_MISLEADING = (Fault.POSITION_JUMP, Fault.TIME_BACKWARDS, Fault.FROZEN_POSE)
+_MISLEADING = (*JUMPS, Fault.TIME_BACKWARDS, Fault.FROZEN_POSE)
 
 
 class Gate:
@@ -39,6 +39,7 @@ class Gate:
         self._held: dict[str, str] = {}  # what forbids a start, by its source
         self._hands_off = False  # whether a stop leaves the steering to the driver
         self._blind = False  # whether a stop is steered by the last plan alone
+        self._done = 0  # the revision of the reference that was driven to its end
         self._cap = inf  # m/s, as it was given
         self._now = self._issued = -inf
         self._release = -inf  # when the vehicle is handed back to its driver
@@ -209,8 +210,10 @@ class Gate:
             return
         elif progress.problem:
             self.reason = progress.problem if self.state is State.IDLE else self.reason
-        elif progress.arrived and self.state is State.FINISHED:
-            return
+        elif self.state is State.FINISHED and progress.arrived:
+            self._done = progress.revision
+        elif self.state is State.FINISHED and progress.revision <= self._done:
+            self._fail(Fault.JOB_FORGOTTEN, now)
         elif objection := objection_to_start(progress, self._config):
             self._fail(objection, now)
         else:
@@ -233,6 +236,7 @@ class Gate:
         elif breach := self._supervisor.breach(proposal, now):
             self._fail(self._inputs.suspicion or breach, now)
         elif self._supervisor.has_finished(proposal):
+            self._done = progress.revision
             self._stand_down(State.FINISHED, "reached the end of the path", now)
 
     def _issue(self, proposal: Proposal | None, now: float) -> Command:

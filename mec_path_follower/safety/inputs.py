@@ -5,7 +5,7 @@ from math import inf, isfinite
 from ..config import Config
 from ..records import Measurement, Proposal, Sample
 from .cross_check import CrossCheck
-from .faults import Fault
+from .faults import JUMPS, Fault
 from .screen import Screen
 
 _LATE = 1.6  # usual intervals after which the next proposal is overdue
@@ -102,7 +102,7 @@ class Inputs:
             # The chain is driven by odometry: without it the controller falls silent as well.
             if odometry_age <= self._timeout / 2:
                 return str(self._controller_trouble)
-            explained = self._odometry_trouble in (Fault.POSITION_JUMP, Fault.NON_FINITE_INPUT)
+            explained = self._odometry_trouble in (*JUMPS, Fault.NON_FINITE_INPUT)
             return (explained and self.suspicion) or str(self._odometry_trouble)
         if self._steering_seen is not None and now - self._steering_seen > self._timeout:
             return str(Fault.STEERING_SILENT)

@@ -5,7 +5,7 @@ from math import cos, hypot, inf, sin
 from ..config import Config
 from ..numeric import GRAVITY, clamp, wrap
 from ..records import Measurement, Sample
-from .faults import Fault
+from .faults import JUMPS, Fault
 from .placeholders import Placeholders
 from .reckoning import Reckoning
 
@@ -31,9 +31,7 @@ class Screen:
         self._braking = config.speed.stop_deceleration
         self._max_sigma = config.safety.max_position_sigma
         self._reckoning, self.placeholders = Reckoning(config), Placeholders()
-        self.reported: Measurement | None = (
-            None  # the last, less its placeholders, if it has any use
-        )
+        self.reported: Measurement | None = None  # the last, less placeholders; None if useless
         self._taken: Measurement | None = None  # the last that was not turned away
         self._last: Sample | None = None  # the same, once it can be completed
         self._seen = 0.0  # the latest stamp, usable or not
@@ -54,7 +52,7 @@ class Screen:
             self._last = None
         fault = self._compare(self._taken, m) if self._taken else None
         step, self._seen = m.time - self._seen, m.time
-        if fault in (Fault.POSITION_JUMP, Fault.TIME_BACKWARDS):
+        if fault in (*JUMPS, Fault.TIME_BACKWARDS):
             # By then the gate has stopped the vehicle; this lets it be enabled again.
             self._doubt += clamp(step, 0.0, self._timeout / 2)
             if self._doubt > _PATIENCE * self._timeout:
@@ -103,7 +101,7 @@ class Screen:
         if hypot(along, across) > allowance + drift:
             return Fault.POSITION_JUMP
         if new.yaw is not None and abs(wrap(new.yaw - last.yaw - turn)) > _MAX_YAW_JUMP + gap:
-            return Fault.POSITION_JUMP
+            return Fault.HEADING_JUMP
         return None
 
 
