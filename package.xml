@@ -7,6 +7,7 @@
   <maintainer email="maintainers@users.noreply.mecpathfollower.example">Mecpathfollower maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>python3-lz4</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-openpyxl</exec_depend>

@@ -52,6 +52,7 @@ setup(
     zip_safe=False,
     python_requires=">=3.10",
     install_requires=[
+        "lz4",
         "matplotlib>=3.5",
         "numpy>=1.21",
         "openpyxl>=3.0",

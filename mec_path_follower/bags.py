@@ -1,13 +1,15 @@
-"""Opens a rosbag2, also one that a killed recorder left unfinished."""
+"""Opens a bag of ROS 1 or 2; a rosbag2 also if a killed recorder left it unfinished."""
 
+import bz2
 import os
 import re
 import shutil
 import sqlite3
 import struct
-from collections.abc import Collection, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Collection, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,7 +17,10 @@ from typing import Any
 from .errors import InputError
 
 STORAGE_SUFFIXES = (".mcap", ".db3")
+MAX_CHUNK = 256 * 2**20  # bytes that one piece of a bag may unpack to
 
+_PIECE = 4 * 2**20
+_ROS1_MAGIC = b"#ROSBAG"
 _MCAP_MAGIC = b"\x89MCAP0\r\n"
 _MCAP_RECORD = struct.Struct("<BQ")  # opcode, length of the rest
 _MCAP_DATA_END = 0x0F
@@ -30,7 +35,7 @@ class Bag:
     topics: dict[str, str]  # those with messages, and their types, such as nav_msgs/msg/Path
     notes: list[str]  # what had to be recovered
     _readers: list[Any]
-    _types: Any
+    _deserialize: Callable[[bytes, str], Any]
 
     def messages(self, topics: Collection[str]) -> Iterator[tuple[str, float, Any]]:
         """The topic, time of receipt in seconds and content of each message, in order."""
@@ -38,8 +43,14 @@ class Bag:
             for reader in self._readers:
                 wanted = [each for each in reader.connections if each.topic in topics]
                 for connection, nanoseconds, data in _records(reader, wanted):
-                    message = self._types.deserialize_cdr(data, connection.msgtype)
+                    message = self._deserialize(data, connection.msgtype)
                     yield connection.topic, nanoseconds * 1e-9, message
+
+
+def is_bag(source: Path) -> bool:
+    """Whether it is for `open_bag` to read or to refuse."""
+    named = source.suffix in STORAGE_SUFFIXES or source.name == "metadata.yaml"
+    return named or os.path.isdir(source) or _is_ros1(source)
 
 
 @contextmanager
@@ -54,11 +65,14 @@ def open_bag(source: str | os.PathLike[str]) -> Iterator[Bag]:
     except ImportError:
         raise InputError("reading a bag needs the package rosbags: pip install rosbags") from None
     with ExitStack() as stack:
-        readers: list[Reader] = []
-        notes = []
+        readers: list[Any] = []
+        notes, path = [], Path(os.path.expanduser(source))
+        is_ros1 = _is_ros1(path)
         with _as_input_error():
             scratch = Path(stack.enter_context(TemporaryDirectory()))
-            for part in _parts(Path(os.path.expanduser(source))):
+            if is_ros1:
+                readers.append(stack.enter_context(_ros1_reader(path)))
+            for part in [] if is_ros1 else _parts(path):
                 whole = _finished(part, scratch)
                 if whole != part:
                     notes.append(f"{part.name} was not closed; it is read as far as it was written")
@@ -69,7 +83,48 @@ def open_bag(source: str | os.PathLike[str]) -> Iterator[Bag]:
                     readers.append(stack.enter_context(Reader(link)))
         connections = [each for reader in readers for each in reader.connections if each.msgcount]
         topics = {each.topic: each.msgtype for each in connections}
-        yield Bag(topics, notes, readers, get_typestore(Stores.LATEST))
+        types = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.LATEST)
+        yield Bag(
+            topics, notes, readers, types.deserialize_ros1 if is_ros1 else types.deserialize_cdr
+        )
+
+
+def _is_ros1(file: Path) -> bool:
+    with suppress(OSError):
+        if file.is_file():
+            with file.open("rb") as stream:
+                return stream.read(len(_ROS1_MAGIC)) == _ROS1_MAGIC
+    return False
+
+
+@contextmanager
+def _ros1_reader(file: Path) -> Iterator[Any]:
+    """One that unpacks no chunk past the limit, as that of rosbags would."""
+    from lz4.frame import LZ4FrameDecompressor
+    from rosbags.rosbag1.reader import Reader, ReaderError, decompressors
+
+    bounded = {
+        decompressors["bz2"]: bz2.BZ2Decompressor,
+        decompressors["lz4"]: LZ4FrameDecompressor,
+    }
+    with ExitStack() as stack:
+        try:
+            reader = stack.enter_context(Reader(file))
+        except ReaderError as error:
+            raise InputError(f"cannot read the ROS 1 bag: {error} Try rosbag reindex") from None
+        for place, chunk in reader.chunks.items():
+            if kind := bounded.get(chunk.decompressor):
+                reader.chunks[place] = chunk._replace(decompressor=partial(_unpack, kind))
+        yield reader
+
+
+def _unpack(decompressor: Callable[[], Any], data: bytes) -> bytes:
+    stream, pieces = decompressor(), list[bytes]()
+    while not stream.eof and (not pieces or not stream.needs_input):
+        pieces.append(stream.decompress(b"" if pieces else data, max_length=_PIECE))
+        if sum(map(len, pieces)) > MAX_CHUNK:
+            raise InputError(f"a chunk of it unpacks past the limit of {MAX_CHUNK // 2**20} MiB")
+    return b"".join(pieces)
 
 
 @contextmanager
@@ -147,7 +202,7 @@ def _mend_sqlite(part: Path, copy: Path) -> Path:
 def _records(reader: Any, connections: list[Any]) -> Any:
     if not connections:
         return ()  # rosbags takes none to mean all
-    if getattr(reader.storage, "chunks", None) == []:
+    if getattr(getattr(reader, "storage", None), "chunks", None) == []:
         # Without an index, messages() refuses times that step back, as those of two topics may.
         return reader.storage.messages_scan(connections)
     return reader.messages(connections)

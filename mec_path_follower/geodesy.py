@@ -12,6 +12,7 @@ from .numeric import Array
 _SEMI_MAJOR_AXIS = 6378137.0  # m
 _FLATTENING = 1.0 / 298.257223563
 _ECCENTRICITY_SQUARED = _FLATTENING * (2.0 - _FLATTENING)
+_CIRCLE_POINTS = 721
 
 
 class Datum(NamedTuple):
@@ -47,6 +48,19 @@ def to_degrees(points: Array, datum: Datum) -> Array:
     """Latitudes and longitudes of N x 2 points in metres."""
     result = _transformer(datum).transform(*points.T, np.zeros(len(points)), direction="INVERSE")
     return np.column_stack(result[1::-1])
+
+
+def circle(centre: Datum, radius: float, start: float = 0.0, sweep: float = 2 * np.pi) -> Array:
+    """Latitudes and longitudes along an arc, whose angles are bearings in radians."""
+    bearings = start + np.linspace(0.0, sweep, _CIRCLE_POINTS)
+    return to_degrees(radius * np.column_stack([np.sin(bearings), np.cos(bearings)]), centre)
+
+
+def from_earth_centred(points: Array) -> Array:
+    """Latitudes and longitudes of N x 3 points in metres from the earth's centre (ECEF)."""
+    from pyproj import Transformer
+
+    return np.column_stack(Transformer.from_crs(4978, 4979).transform(*points.T)[:2])
 
 
 def from_graticule(points: Array, origin: Datum) -> Array:

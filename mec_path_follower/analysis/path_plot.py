@@ -6,14 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..config import Config
-from ..numeric import Array
 from ..path.fit.checking import stations_and_curvatures
 from ..path.fit.envelope import turning_radius
 from ..path.fit.outcome import Fit
 from ..path.fit.trace import Mask
+from ..path.path import path_of
 from ..path.speed import speed_profile
 from .figures import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure, save_figure
 
+_MOST_WAITS = 20  # that are written beside their stops
 _MOST_DOTS = 20_000  # more only slow the drawing
 
 
@@ -34,7 +35,7 @@ def plot_fit(fit: Fit, config: Config, title: str, file: str | os.PathLike[str])
         _legend(axes)
     label(axes, "", "curvature (1/m)")
 
-    _draw_speed(panels["speed"], fit, stations, config)
+    _draw_speed(panels["speed"], fit, config)
     label(panels["speed"], "", "speed (m/s)")
 
     axes, deviations = panels["deviation"], fit.deviations
@@ -59,10 +60,15 @@ def _draw_map(axes: Axes, fit: Fit, too_tight: Mask) -> None:
         pieces = [np.vstack([leg.curve.points, gap]) for leg in legs if leg.direction == direction]
         if pieces:
             axes.plot(*np.vstack(pieces).T, color=colour, linewidth=1.2, label=name)
+    for index, fence in enumerate(fit.raw.fences):
+        name = "" if index else "boundary"
+        axes.fill(*fence.corners.T, fill=not fence.keeps_in, color=GREEN, alpha=0.4, label=name)
+    stops = [leg.curve.at(stop.station)[:2] for leg in legs for stop in leg.stops]
     fitted = np.vstack([leg.curve.points for leg in legs])
     far = raw[fit.deviations.indices[fit.deviations.distances > fit.deviations.allowed]]
     for points, marker, colour, name in (
         (fitted[:1], "o", GREEN, "start"),
+        (np.array(stops), "s", "black", "stop"),
         (fit.ignored, "x", "black", "ignored"),
         (fitted[too_tight], ".", RED, "too tight"),
         (far, "+", RED, "too far from the fit"),
@@ -73,17 +79,25 @@ def _draw_map(axes: Axes, fit: Fit, too_tight: Mask) -> None:
     _legend(axes)
 
 
-def _draw_speed(axes: Axes, fit: Fit, stations: Array, config: Config) -> None:
-    """From rest at the start of each leg to rest at its end; on a loop, a flying lap."""
-    speeds = []
+def _draw_speed(axes: Axes, fit: Fit, config: Config) -> None:
+    """At rest at the ends of each leg and at its stops; on a loop, a flying lap."""
+    start = 0.0
     for leg in fit.legs:
-        curve, speed = leg.curve, speed_profile(leg, config)
-        if not curve.closed:
-            starting = config.speed.max_acceleration * curve.stations
-            stopping = config.speed.max_deceleration * curve.stations[::-1]
-            speed = np.minimum(speed, np.sqrt(2 * np.minimum(starting, stopping)))
-        speeds.append(leg.direction * speed)
-    axes.plot(stations, np.concatenate(speeds), color=BLUE, linewidth=1.0)
+        curve, rests = leg.curve, [stop.station for stop in leg.stops]
+        places = np.union1d(curve.stations, rests)
+        speed = np.interp(places, curve.stations, speed_profile(leg, config))
+        marks = np.array([-np.inf, *rests, np.inf] if curve.closed else [0.0, *rests, curve.length])
+        after = np.clip(np.searchsorted(marks, places), 1, len(marks) - 1)
+        starting = config.speed.max_acceleration * (places - marks[after - 1])
+        stopping = config.speed.max_deceleration * (marks[after] - places)
+        speed = np.minimum(speed, np.sqrt(2 * np.minimum(starting, stopping)))
+        axes.plot(start + places, leg.direction * speed, color=BLUE, linewidth=1.0)
+        start += curve.length
+    stops = path_of(fit).stops
+    axes.plot([stop.station for stop in stops], [0.0] * len(stops), "s", color="black")
+    for station, wait in stops[:_MOST_WAITS]:
+        if wait:
+            axes.annotate(f"{wait:g} s", (station, 0.0), (7, 3), textcoords="offset points")
     axes.axhline(0.0, color=GREY, linewidth=0.5)
 
 

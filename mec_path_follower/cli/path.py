@@ -56,6 +56,11 @@ def run(arguments: Namespace) -> int:
         return BAD_INPUT
     if arguments.out:
         write_atomically(arguments.out, _csv(path_of(fit), config))
+        if frame := fit.raw.frame:
+            print(
+                f"mec: {arguments.out} names no frame; drive it with ros.path_frame={frame}",
+                file=sys.stderr,
+            )
     return 0
 
 

@@ -19,7 +19,7 @@ class FileConfig:
         "auto", "of speeds for which the file gives no unit; ignore: use no speed from the file"
     )
     stops: Literal["auto", "obey", "ignore"] = setting(
-        "auto", "whether a file's speeds of 0 are stops; auto: unless it is a recorded drive"
+        "auto", "at a file's waits and speeds of 0; auto: not at the zeros of a recorded drive"
     )
     boundary: bool = setting(True, "keep inside the field boundary or geofence of the file")
     datum_latitude: float | None = setting(

@@ -10,7 +10,9 @@ from ...config import Config
 from ...config.schema import tracked_offset
 from ...numeric import Array
 from ..curve import Curve
+from ..fences import ON_FENCE, trespass
 from ..leg import Leg
+from ..raw import Fence
 from .envelope import turning_radius
 from .trace import Indices, Mask, Points
 
@@ -93,6 +95,19 @@ def long_reversals(legs: Sequence[Leg], config: Config) -> Iterator[str]:
             )
             return
         start += leg.curve.length
+
+
+def crossings(legs: Sequence[Leg], fences: Sequence[Fence]) -> Iterator[str]:
+    """The worst place at which the path is on the wrong side of a fence."""
+    if not fences:
+        return
+    depths = trespass(np.vstack([leg.curve.points for leg in legs]), fences)
+    if depths.max() > ON_FENCE:
+        station = stations_and_curvatures(legs)[0][depths.argmax()]
+        yield (
+            f"{place_at(legs, station)} the path is {depths.max():.2f} m beyond its boundary or "
+            "geofence; move it, or set file.boundary=false"
+        )
 
 
 def stations_and_curvatures(legs: Sequence[Leg]) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from ...numeric import Array
 from ..leg import Leg
 from ..notes import notes_of
 from ..raw import STOPPED, RawPath
-from .checking import Deviations, long_reversals, measure_deviations, refusal_of
+from .checking import Deviations, crossings, long_reversals, measure_deviations, refusal_of
 from .cleaning import clean
 from .cusps import align_cusps
 from .envelope import tolerances
@@ -72,7 +72,7 @@ def fit(raw: RawPath, config: Config) -> Fit:
     laps = config.path.laps if guides[0].closed else 1
     noise = np.concatenate([part.covered.noise for part in parts])
     spurs = long_reversals(legs, config) if division.inferred else ()
-    refusal = refusal_of(legs, deviations, config, spurs)
+    refusal = refusal_of(legs, deviations, config, [*spurs, *crossings(legs, raw.fences)])
     result = Fit(raw, tuple(legs), laps, refusal, deviations, float(np.median(noise)), swing=swing)
     doubted = None if division.doubted is None else int(trace.source[division.doubted])
     return replace(result, notes=notes_of(result, division.inferred, doubted, config))

@@ -9,20 +9,37 @@ from pathlib import Path
 
 import numpy as np
 
-from ...bags import STORAGE_SUFFIXES
+from ...bags import is_bag
 from ...config import Config
 from ...config.file import FileConfig
 from ...errors import InputError
 from ...text import decode, excerpt, read_bytes
 from ...yaml_tree import parse_yaml
 from ..raw import RawPath
-from . import agopengps, geojson, gpx, kml, mission, nmea, romea, rosbag, table, waypoints
+from . import (
+    agopengps,
+    geojson,
+    gpx,
+    isoxml,
+    kml,
+    mission,
+    nmea,
+    plan,
+    romea,
+    rosbag,
+    rtklib,
+    table,
+    waypoints,
+    workbook,
+)
+from .bundle import ZIP_MAGIC, Archive, Folder
 from .json_tree import parse_json
 from .local import to_raw_path
 from .markup import parse_xml
 from .track import MAX_BYTES, Track
 
 _HEAD = 8192  # characters that tell the format
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # also wraps a workbook that has a password
 _LISTED = 8  # curves that a message names
 _JSON_SUFFIXES, _YAML_SUFFIXES = (".json", ".geojson"), (".yaml", ".yml")
 _JSON = re.compile(r'\{\s*["}]|\[\s*(\[|\{\s*")')
@@ -58,13 +75,27 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read_tracks(file: Path, config: Config) -> list[Track]:
-    if os.path.isdir(file) or file.suffix in STORAGE_SUFFIXES or file.name == "metadata.yaml":
+    if os.path.isdir(file):  # task data are handed over as a folder, often within another
+        file = Folder(Folder(file).find("TASKDATA") or file).find(isoxml.FILE) or file
+    if is_bag(file):
         return rosbag.read(file, config)
     content = read_bytes(file, MAX_BYTES)
-    if content.startswith(b"#ROSBAG"):
-        raise InputError("a ROS 1 bag; turn it into a rosbag2 with rosbags-convert")
-    text = decode(kml.unzip(content) if content.startswith(b"PK\x03\x04") else content)
-    return _parse(text, file, config.file)
+    if content.startswith(_OLD_OFFICE):
+        raise InputError("an old or protected workbook; save it as .xlsx or CSV, with no password")
+    if content.startswith(ZIP_MAGIC):
+        return _from_archive(Archive(content), config.file)
+    return _parse(decode(content), file, config.file)
+
+
+def _from_archive(archive: Archive, options: FileConfig) -> list[Track]:
+    if workbook.PART in archive.names:
+        return workbook.read(archive, options)
+    if (text := archive.text(isoxml.FILE)) is not None:
+        return _from_xml(text, archive)
+    for name in archive.names:
+        if name.lower().endswith(".kml"):
+            return _from_xml(decode(archive.read(name)), archive)
+    raise InputError("an archive, but not KMZ, .xlsx or ISOXML; unpack it, or save it as CSV")
 
 
 def _parse(text: str, file: Path, options: FileConfig) -> list[Track]:
@@ -72,15 +103,17 @@ def _parse(text: str, file: Path, options: FileConfig) -> list[Track]:
     if not head:
         raise InputError("the file is empty")
     if head.startswith("<"):
-        return _from_xml(text)
+        return _from_xml(text, Folder(file.parent))
     if suffix in _JSON_SUFFIXES or (_JSON.match(head) and suffix not in _YAML_SUFFIXES):
         return _from_json(text, options)
     if head.startswith(mission.HEADER):
-        return mission.read(text)
+        return mission.read(text, options)
     if agopengps.HEADER.match(head):
-        return agopengps.read(text, options, file.parent)
+        return agopengps.read(text, options, Folder(file.parent))
     if romea.HEADER.match(head):
         return romea.read_text(text)
+    if (form := rtklib.HEADER.search(head)) and not options.columns:
+        return rtklib.read(text, form[1])
     if nmea.SENTENCE.search(head) or suffix == ".nmea":
         return nmea.read(text)  # receivers mix binary messages into it
     if "\0" in head:
@@ -90,13 +123,15 @@ def _parse(text: str, file: Path, options: FileConfig) -> list[Track]:
     return table.read(text, options)
 
 
-def _from_xml(text: str) -> list[Track]:
+def _from_xml(text: str, beside: Folder | Archive) -> list[Track]:
     root = parse_xml(text)
     if root.tag == "gpx":
         return gpx.read(root)
     if root.tag in ("kml", "Document", "Folder"):
         return kml.read(root)
-    raise InputError(f"XML, but neither GPX nor KML: its root is {excerpt(root.tag)}")
+    if root.tag in isoxml.ROOTS:
+        return isoxml.read(root, beside)
+    raise InputError(f"XML, but neither GPX nor KML nor ISOXML: its root is {excerpt(root.tag)}")
 
 
 def _from_json(text: str, options: FileConfig) -> list[Track]:
@@ -106,18 +141,20 @@ def _from_json(text: str, options: FileConfig) -> list[Track]:
             return geojson.read(document, text, options)
         if "origin" in document and isinstance(document.get("points"), dict):
             return romea.read_json(document, text)
-        if document.get("fileType") == "Plan":  # whose fence would pass for waypoints
-            raise InputError("a QGroundControl plan; save the mission as a .waypoints file")
+        if document.get("fileType") == "Plan":
+            return plan.read(document, text, options)
     return waypoints.read(document, options)
 
 
 def _choose(tracks: list[Track], wanted: str) -> Track:
-    tracks = [track for track in tracks if len(track.points)]
+    tracks = [track for track in tracks if len(track.points) or track.flaw]
     if not tracks:
         raise InputError("there are no points in it")
     numbered = [track for index, track in enumerate(tracks, 1) if wanted in ("", str(index))]
     matches = numbered or [track for track in tracks if track.name.lower() == wanted.lower()]
     if len(matches) == 1:
+        if matches[0].flaw:
+            raise InputError(matches[0].flaw)
         return matches[0]
     listed = ", ".join(
         f"{index} ({excerpt(track.name) + ', ' if track.name else ''}{len(track.points)} points)"

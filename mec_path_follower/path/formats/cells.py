@@ -31,6 +31,7 @@ _SUMMARY = re.compile(r"\W*(totals?|sum|summe|average|mean)\b", re.IGNORECASE)
 _SAMPLE = 200  # rows that decide the layout
 _SAMPLE_SIZE = 400_000  # characters; wide rows make the sample shorter
 _LABELLED_ROWS = 4  # among fewer, a first row of 0,1 is a point
+_LEAP, _LOOKED_AT = 3.0, 10  # times the bend of that many next rows: more is no part of their line
 _MAX_LINE = 20_000  # characters
 _NUMBER = re.compile(
     r"[-+\u2212]?[.,]?\d(?:[.,'\u2019\xa0\u202f]?\d)*\.?(?:[eE][-+]?\d+|°? ?[NSEW]?)"
@@ -40,6 +41,11 @@ _GROUPED = {
     ".": re.compile(r"[-+]?\d{1,3}(?:[, ]\d{3})+\.\d*"),
     ",": re.compile(r"[-+]?\d{1,3}(?:[. ]\d{3})+,\d*"),
 }
+_QUOTED = re.compile(r'(?:^|(?<=[\t;|,])) *"[^"]*(?:""[^"]*)*"(?= *(?:[\t;|,]|$))', re.MULTILINE)
+
+
+class NoRowsError(InputError):
+    """The text holds no table of numbers."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +57,7 @@ class Table:
     lines: list[int]  # of each row, from 1
     separator: str
     numeric: tuple[int, ...]  # the columns that hold a number in a typical row
-    skipped: list[int]  # lines next to the rows that were taken for a title or a total
+    notes: list[str]  # on lines that might have been rows
 
     def columns(self, indices: Sequence[int]) -> list[Cells]:
         """Those columns (two or more): as numbers if all are plain and finite, else as text."""
@@ -98,7 +104,8 @@ class Table:
 def split_table(text: str) -> Table:
     """Find the separator, the header and the rows."""
     check_count(text.count("\n") - _SAMPLE)
-    source = text.split("\n")
+    notes: list[str] = []
+    source = _lines(text, notes) if '"' in text else text.split("\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line}: zero bytes in place of text; was the recording cut off?")
@@ -117,13 +124,17 @@ def split_table(text: str) -> Table:
     numeric, width = _typical_shape(sample, separator)
     top = list(_split(rows[:depth], separator))
     start, names = _find_start(top, numeric, width)
-    if not names and _numbers_the_columns(top[start:]):
-        start += 1
+    if labels := [] if names else _labels(top[start]):
+        is_header = _numbers_the_columns(top[start:], labels)
+        role = "the numbers of the columns, as pandas writes them" if is_header else "a point"
+        notes.append(f"line {lines[start]}, {excerpt(rows[start])}, is taken for {role}")
+        start += is_header
     elif not names:
         above = source[: lines[start] - 1][-depth:]
         names = _loose_header(above, separator, numeric[-1] + 1, width)
-    skipped = footer if names else lines[:start][-1:] + footer
-    table = Table(names, rows[start:], lines[start:], separator, numeric, skipped)
+    skipped = footer if names or labels else lines[:start][-1:] + footer
+    notes += [f"line {line} is taken for a title or a total" for line in skipped]
+    table = Table(names, rows[start:], lines[start:], separator, numeric, notes)
     if len(names) == width and separator != " ":
         _refuse_extra_numbers(table)
     return table
@@ -148,6 +159,25 @@ def numbers(cells: Cells, lines: Sequence[int], what: str) -> Array:
             "with one decimal mark and no thousands separator"
         )
     return values
+
+
+def _lines(text: str, notes: list[str]) -> list[str]:
+    """A row that goes on within a quoted cell is joined, and leaves empty lines behind."""
+    lines, joined = text.split("\n"), list[tuple[int, int]]()
+    line = position = 0
+    for cell in _QUOTED.finditer(text):
+        if breaks := cell[0].count("\n"):
+            line, position = line + text.count("\n", position, cell.start()), cell.start()
+            joined.append((line, line + breaks))
+    swallowed = []
+    for first, last in reversed(joined):
+        inner = lines[first + 1 : last + 1]
+        if any(len(_numeric(re.split(r"[\t;|,]", row))) >= 2 for row in inner[:-1] or inner):
+            swallowed.append(first + 1)
+        lines[first : last + 1] = [" ".join([lines[first], *inner]), *[""] * len(inner)]
+    if swallowed:
+        notes.append(f"line {swallowed[-1]}: a quoted cell goes on over lines that hold numbers")
+    return lines
 
 
 def _refuse_extra_numbers(table: Table) -> None:
@@ -222,7 +252,7 @@ def _typical_shape(sample: list[str], separator: str) -> tuple[tuple[int, ...], 
     shapes = [(_numeric(cells), len(cells)) for cells in _split(reversed(sample), separator)]
     counts = Counter(shape for shape in shapes if len(shape[0]) >= 2)
     if not counts:
-        raise InputError("no rows of two or more decimal numbers, and not another known format")
+        raise NoRowsError("no rows of two or more decimal numbers, and not another known format")
     return max(counts, key=lambda shape: (counts[shape], len(shape[0])))
 
 
@@ -239,13 +269,25 @@ def _find_start(top: list[list[str]], numeric: Sequence[int], width: int) -> tup
     raise InputError(f"no row of numbers within the first {len(top)} lines")
 
 
-def _numbers_the_columns(top: list[list[str]]) -> bool:
-    """pandas heads unnamed columns with 0, 1, ..., and gives every float a decimal point."""
-    labels = {index: label for index, cell in enumerate(top[0]) if (label := cell.strip())}
-    if len(top) < _LABELLED_ROWS or list(labels.values()) != list(map(str, range(len(labels)))):
+def _labels(cells: list[str]) -> list[int]:
+    """The columns of a row that counts 0, 1, ..., as pandas heads those that have no name."""
+    columns = [index for index, cell in enumerate(cells) if cell.strip()]
+    counts = [_local_number(cells[index].replace(",", "."), ".") for index in columns]
+    return columns if len(columns) > 1 and counts == list(range(len(columns))) else []
+
+
+def _numbers_the_columns(top: list[list[str]], labels: list[int]) -> bool:
+    """Whether such a row is written unlike the others, or does not lead into them."""
+    rows = [[row[index] for index in labels] for row in top if len(row) > labels[-1]]
+    if len(rows) < _LABELLED_ROWS:
         return False
-    below = (cell for row in top[1:] for index, cell in enumerate(row) if index in labels)
-    return all("." in cell or "," in cell for cell in below)
+    pointed = np.array([["." in cell or "," in cell for cell in row] for row in rows])
+    if pointed[1:].all() and not pointed[0].any():
+        return True
+    values = np.array([[_local_number(c.replace(",", "."), ".") for c in row] for row in rows])
+    bends = np.linalg.norm(np.diff(values, 2, axis=0), axis=1)
+    step = np.linalg.norm(values[2] - values[1])
+    return bool(bends[0] > max(_LEAP * bends[1:_LOOKED_AT].max(), step / 2))
 
 
 def _loose_header(above: list[str], separator: str, least: int, most: int) -> list[str]:

@@ -1,14 +1,11 @@
 """KML and KMZ: lines and tracks; failing those, polygons; failing those, the points in order."""
 
 import re
-import zlib
 from collections.abc import Iterable, Iterator
-from io import BytesIO
-from zipfile import BadZipFile, ZipFile
 
 from ...errors import InputError
 from .markup import Element
-from .track import MAX_BYTES, Track, number, pairs
+from .track import Track, number, pairs
 
 
 def read(root: Element) -> list[Track]:
@@ -23,23 +20,6 @@ def read(root: Element) -> list[Track]:
             return tracks
     points = (each for point in root.find_all("Point") for each in point.find_all("coordinates"))
     return [_track(points, "points")]
-
-
-def unzip(content: bytes) -> bytes:
-    """The KML document in a KMZ archive."""
-    try:
-        with ZipFile(BytesIO(content)) as archive:
-            for entry in archive.infolist():
-                if entry.filename.lower().endswith(".kml"):
-                    if entry.file_size > MAX_BYTES:
-                        raise InputError(f"unpacks past the limit of {MAX_BYTES // 2**20} MiB")
-                    with archive.open(entry) as stream:
-                        return stream.read(entry.file_size)
-    except InputError:
-        raise
-    except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"cannot unpack it: {error}; is it cut off?") from None
-    raise InputError("an archive or workbook without KML in it; unpack it, or save it as CSV")
 
 
 def _track(elements: Iterable[Element], name: str) -> Track:

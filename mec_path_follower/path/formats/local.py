@@ -7,12 +7,14 @@ from ...config.file import FileConfig
 from ...errors import InputError
 from ...geodesy import Datum, chosen_datum, datum_at, ranges, to_degrees, to_local
 from ...numeric import Array
-from ..raw import STOPPED, RawPath
+from ..fences import ON_FENCE, length_of, longest_inside
+from ..raw import STOPPED, Fence, RawPath
 from .motion import are_measured, directions_of, doubt_about, dwells, rests_in, stops_in
-from .track import SPEED_UNITS, Track, check_count, place
+from .track import SPEED_UNITS, Track, check_count, place, remark
 
 MAX_COORDINATE = 1e8  # m; beyond any map projection
 MAX_RANGE = 200e3  # m from the datum; there the plane is 0.05 % shorter than the ground
+MAX_CORNERS = 100_000  # of all fences
 _MEASURED_SPEEDS = 10  # different values; fewer may have been typed
 
 
@@ -23,6 +25,9 @@ def to_raw_path(track: Track, options: FileConfig) -> RawPath:
         _drop_missing_fixes(track)
         _drop_missing_speeds(track)
     points, datum = _locate(track, options)
+    fences = _fences(track, datum) if options.boundary else ()
+    if fences and track.is_guide:
+        points = _cut(track, points, fences)
     directions = track.directions
     if directions is None and track.speeds is not None:
         directions = directions_of(track.speeds, points)
@@ -32,7 +37,7 @@ def to_raw_path(track: Track, options: FileConfig) -> RawPath:
         track.notes.append(f"yaw is not used: {doubt}")
     waits, speeds = _waits(track, points, options), _speeds(track, options)
     origin, notes = datum and datum[:2], tuple(track.notes)
-    return RawPath(points, speeds, directions, headings, origin, notes, waits, track.frame)
+    return RawPath(points, speeds, directions, headings, origin, notes, waits, track.frame, fences)
 
 
 def _drop_missing_fixes(track: Track) -> None:
@@ -84,6 +89,33 @@ def _locate(track: Track, options: FileConfig) -> tuple[Array, Datum | None]:
     return to_local(degrees, datum), datum
 
 
+def _fences(track: Track, datum: Datum | None) -> tuple[Fence, ...]:
+    """In the plane of the points."""
+    if sum(len(fence.corners) for fence in track.fences) > MAX_CORNERS:
+        raise InputError(f"its boundaries have more than the limit of {MAX_CORNERS:,} corners")
+    fences = [fence for fence in track.fences if len(fence.corners) > 2]
+    if track.geographic and datum:
+        fences = [fence._replace(corners=to_local(fence.corners, datum)) for fence in fences]
+    if not all(np.abs(fence.corners).max() <= MAX_COORDINATE for fence in fences):
+        raise InputError("a corner of its boundary is not on earth; file.boundary=false ignores it")
+    return tuple(fences)
+
+
+def _cut(track: Track, points: Array, fences: tuple[Fence, ...]) -> Array:
+    inside = longest_inside(points, fences)
+    if inside is points:
+        return points
+    if length_of(inside) <= ON_FENCE:
+        raise InputError(
+            "the line lies outside its field's boundary; file.boundary=false drives it"
+        )
+    track.notes.append(
+        f"only the longest stretch inside the field's boundary is driven, {length_of(inside):.1f} "
+        f"of {length_of(points):.1f} m; file.boundary=false drives it all"
+    )
+    return inside
+
+
 def _require(track: Track, holds: NDArray[np.bool_], rule: str) -> None:
     if not holds.all():
         bad = int(holds.argmin())
@@ -95,6 +127,9 @@ def _require(track: Track, holds: NDArray[np.bool_], rule: str) -> None:
 def _waits(track: Track, points: Array, options: FileConfig) -> Array | None:
     """The stated waits, and a stop for each speed of zero that was planned."""
     speeds = track.speeds
+    if options.stops == "ignore" and track.waits is not None:
+        remark(track, ~np.isnan(track.waits), "file.stops is ignore, so stops are passed over")
+        track.waits = None
     if speeds is None or options.speed_unit == "ignore":
         return track.waits
     rests = rests_in(speeds)

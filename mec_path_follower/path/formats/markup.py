@@ -31,8 +31,8 @@ class Element:
         return next((child.text.strip() for child in self.children if child.tag == tag), "")
 
 
-def parse_xml(text: str) -> Element:
-    """The root element."""
+def parse_xml(text: str, keep: bool = True) -> Element:
+    """The root element. Unless ``keep``, what is in it is only checked."""
     content = text.lstrip()
     offset = text.count("\n", 0, len(text) - len(content))
     parser = expat.ParserCreate()
@@ -46,7 +46,8 @@ def parse_xml(text: str) -> Element:
         if len(stack) > MAX_DEPTH:
             refuse(f"nested deeper than the limit of {MAX_DEPTH}")
         element = Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber + offset, [])
-        stack[-1].children.append(element)
+        if keep or len(stack) == 1:
+            stack[-1].children.append(element)
         stack.append(element)
         pieces.clear()
 

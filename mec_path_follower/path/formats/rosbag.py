@@ -1,59 +1,114 @@
-"""A rosbag2: the drive on an Odometry topic, or the paths on a Path topic."""
+"""A bag of ROS 1 or 2: the drive on a topic of poses or fixes, or the paths on a Path topic."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...bags import open_bag
+from ...bags import Bag, open_bag
 from ...config.schema import Config, tracked_offset
 from ...errors import InputError
+from ...geodesy import to_degrees
 from ...numeric import Array
+from ...records import Measurement
+from ...sensing.bag import find_topics, measurements_in
+from ...sensing.motion import motion_of
+from ...sensing.roles import FIX, KINDS, ODOMETRY, TRANSFORMS
+from ...sensing.sensors import Sensors
+from .motion import doubt_about
 from .stamps import plan_in
 from .track import Track, check_count, pairs
 
-_ODOMETRY, _PATH = "nav_msgs/msg/Odometry", "nav_msgs/msg/Path"
+_PATH = "nav_msgs/msg/Path"
+_RVIZ_TOPICS = ("goal_pose", "initialpose", "goal")  # poses, but no drive
 
 
 def read(source: Path, config: Config) -> list[Track]:
     """The drive, or one curve for each different path."""
     with open_bag(source) as bag:
-        topic = _choose_topic(bag.topics, config.file.topic)
-        messages = (message for _, _, message in bag.messages([topic]))
-        tracks = [_drive(messages, config)] if bag.topics[topic] == _ODOMETRY else _paths(messages)
+        topic = _choose_topic(bag.topics, config)
+        if bag.topics[topic] == _PATH:
+            tracks = _paths(message for _, _, message in bag.messages([topic]))
+        else:
+            tracks = [_drive(bag, topic, config)]
     for track in tracks:
-        track.notes = [f"read from {topic}", *track.notes, *bag.notes]
+        frame = [f"x and y are in the frame {track.frame!r}"] if track.frame else []
+        track.notes = [f"read from {topic}", *frame, *track.notes, *bag.notes]
     return tracks
 
 
-def _choose_topic(topics: dict[str, str], wanted: str) -> str:
-    usable = sorted(name for name, kind in topics.items() if kind in (_ODOMETRY, _PATH))
+def _choose_topic(topics: dict[str, str], config: Config) -> str:
+    """Unless one is named: Odometry or a Path, else the configured pose, else any other."""
+    kinds, wanted = (*KINDS["odom"], _PATH), config.file.topic.strip("/")
+    usable = sorted(name for name, kind in topics.items() if kind in kinds)
+    usable += ["/tf"] * (bool(config.ros.pose_frame) and topics.get("/tf") == TRANSFORMS)
     if not usable:
-        raise InputError(f"the bag holds no {_ODOMETRY} or {_PATH} message")
-    matches = [name for name in usable if wanted.strip("/") in ("", name.strip("/"))]
+        raise InputError(f"the bag holds no {', '.join(kinds)}; to read /tf, set ros.pose_frame")
+    matches = [name for name in usable if name.strip("/") == wanted]
+    if not wanted:
+        matches = (
+            [name for name in usable if topics[name] in (ODOMETRY, _PATH)]
+            or [name for name in usable if name.strip("/") == config.ros.odom_topic.strip("/")]
+            or [name for name in usable if name.rpartition("/")[2] not in _RVIZ_TOPICS]
+        )
     if len(matches) != 1:
-        cause = f"no Odometry or Path on {wanted}" if wanted else "several topics could be the path"
+        cause = f"no poses on {config.file.topic}" if wanted else "several topics could be the path"
         raise InputError(f"{cause}; set file.topic to one of {', '.join(usable)}")
     return matches[0]
 
 
-def _drive(messages: Iterable[Any], config: Config) -> Track:
-    rows, frames = [], set()
-    for message in messages:
-        rows.append((*_pose(message.pose.pose), message.twist.twist.linear.x))
-        frames.add(message.header.frame_id)
-        check_count(len(rows))
-    if len(frames) != 1:
-        raise InputError(f"the odometry must keep to one frame, but has {sorted(frames)}")
-    values = _finite(rows, "message")
-    track = _track(values, frames.pop())
-    track.speeds, track.recorded = values[:, -1], True
+def _drive(bag: Bag, topic: str, config: Config) -> Track:
+    """With only the headings and speeds that were reported, since the fit trusts those."""
+    topics = find_topics(bag.topics, config, topic)
+    ros = config.ros if "imu" in topics else replace(config.ros, imu_topic=None)
+    own_plane = replace(config.file, datum_latitude=None, datum_longitude=None)
+    sensors = Sensors(replace(config, ros=ros, file=own_plane))
+    measurements, frames, notes = [], set(), list[str]()
+    for measurement in measurements_in(bag, topics, sensors):
+        measurements.append(measurement)
+        frames.add(sensors.frame or "")
+        check_count(len(measurements))
+    if len(frames) > 1:
+        raise InputError(f"the poses must keep to one frame, but have {sorted(frames)}")
+    measurements = _usable(measurements, bag.topics[topic] == FIX, notes)
+    if not measurements:
+        raise InputError(f"{topic} holds no position")
+    motion = motion_of(measurements, config.vehicle)
     # To repeat the drive, the tracked point must go where it went, not where the sensor did.
     ahead = tracked_offset(config) - config.vehicle.odom_offset
-    yaws = _yaws(values)
-    track.points = track.points + ahead * np.column_stack([np.cos(yaws), np.sin(yaws)])
+    facing = np.column_stack([np.cos(motion.yaw), np.sin(motion.yaw)])
+    track = Track(np.column_stack([motion.x, motion.y]) + ahead * facing, notes=notes)
+    if any(each.yaw is not None for each in measurements):
+        track.yaws = motion.yaw
+    if any(each.speed for each in measurements):
+        track.speeds, track.recorded = motion.speed, True
+    if config.vehicle.odom_height and not sensors.has_tilt:
+        notes.append("vehicle.odom_height is not used: the bag has no roll and pitch")
+    if datum := sensors.fixes.datum:
+        track.points, track.geographic = to_degrees(track.points, datum), True
+    else:
+        track.frame = frames.pop()
     return track
+
+
+def _usable(measurements: list[Measurement], fixes: bool, notes: list[str]) -> list[Measurement]:
+    """Each with a position and a time of its own, and without headings that were not filled in."""
+    points = pairs([(each.x, each.y) for each in measurements])
+    placed = np.isfinite((points if fixes else _finite(points, "message")).sum(axis=1))
+    if not placed.all():
+        notes.append(f"messages without a fix are left out ({np.sum(~placed)})")
+        measurements, points = list(compress(measurements, placed)), points[placed]
+    if not (np.diff([each.time for each in measurements]) > 0.0).all():  # the bag's order holds
+        measurements = [replace(each, time=float(row)) for row, each in enumerate(measurements)]
+    yaws = np.array([each.yaw for each in measurements], dtype=float)
+    known = np.isfinite(yaws)
+    if known.any() and (doubt := doubt_about(yaws[known], points[known])):
+        notes.append(f"orientation is not used: {doubt}")
+        measurements = [replace(each, yaw=None) for each in measurements]
+    return measurements
 
 
 def _paths(messages: Iterable[Any]) -> list[Track]:
@@ -90,4 +145,4 @@ def _yaws(values: Array) -> Array:
 
 
 def _track(values: Array, frame: str) -> Track:
-    return Track(values[:, :2], yaws=_yaws(values), notes=[f"x and y are in the frame {frame!r}"])
+    return Track(values[:, :2], yaws=_yaws(values), frame=frame)

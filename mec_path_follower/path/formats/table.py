@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import chain, compress
+from itertools import chain, compress, zip_longest
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from ...config.file import FileConfig
 from ...errors import InputError
 from ...numeric import Array
 from ...text import excerpt
+from . import autoware
 from .cells import HEMISPHERES, Cells, Table, numbers, split_table
 from .columns import COORDINATES, Column, assign_roles, columns_in, has_coordinates
+from .sexagesimal import with_decimal_degrees
 from .track import SPEED_UNITS, Track, place
 from .unnamed import DEGREE_SPAN, could_be_degrees, infer_names, refuse_level_z
 
@@ -20,6 +22,8 @@ _CURVE_NAME = re.compile("(track|path|route|curve|traj|trajectory)(id|fid|name)"
 _TIME_NAME = re.compile(
     "(gps|utc|unix|fieldheader|header)?(t|time|date|datetime|(time)?stamp)(s|sec|ms|ns)?"
 )
+_ROLE_OF = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}
+_PARTS = [re.compile(f"(la|lo|ln)[a-z]*?{p}") for p in ("m(in|inutes?)?", "s(ec|econds?)?")]
 _NEVER = ("inf", ".inf", "infinity", "forever")
 _MOST_WAITS = 50  # rows; if more all have a wait, it is a latency or the like
 _EARTH_RADII, _HIGHEST = (6.35e6, 6.39e6), 1e4  # m
@@ -27,22 +31,24 @@ _EARTH_RADII, _HIGHEST = (6.35e6, 6.39e6), 1e4  # m
 
 def read(text: str, options: FileConfig) -> list[Track]:
     """The curve of a table, or its curves if a column tells several apart."""
-    table = split_table(text)
-    notes = [f"line {line} is taken for a title or a total" for line in table.skipped]
-    names = table.names
+    table = split_table(with_decimal_degrees(text))
+    names, notes = table.names, list(table.notes)
     if not options.columns:
         _refuse_split_decimals(table)
         _refuse_row_numbers(table)
-        names = _filled(table) or infer_names(
+        names = _by_hemispheres(table) or _filled(table)
+        names = names or infer_names(
             table.columns(table.numeric), table.numeric, table.lines, notes
         )
     roles = assign_roles(names, options.columns, options.datum_latitude is not None)
     columns = table.columns([column.index for column in roles.values()])
     if "lat" in roles:
-        columns[:2] = _with_hemispheres(table, roles["lat"], roles["lon"]) or columns[:2]
+        columns[:2] = [
+            _angles(table, roles[role]) or columns[at] for at, role in enumerate(("lat", "lon"))
+        ]
     if not text.endswith("\n"):
         _refuse_cut_number(table)
-    plain = [re.sub("[^a-z]", "", name.lower()) for name in names]
+    plain = list(map(_plain, names))
     tracks = []
     for name, rows in _curves(table, plain if options.curve or not options.columns else []).items():
         cells = [_picked(column, rows) for column in columns]
@@ -52,9 +58,8 @@ def read(text: str, options: FileConfig) -> list[Track]:
     if "x" in roles and table.rows and not options.columns:
         _refuse_other_axes(table, roles["x"].index)
     for track in tracks:
-        if "changeflag" in plain and track.speed_unit is None and options.speed_unit == "auto":
-            track.speed_unit = "km/h"
-            track.notes.append("velocity is read as km/h, as in Autoware's waypoint files")
+        if autoware.COLUMN in plain:
+            autoware.settle(track, table, plain, options)
         track.recorded = any(map(_TIME_NAME.fullmatch, plain))
         track.notes += notes
     return tracks
@@ -121,14 +126,40 @@ def _filled(table: Table) -> list[str]:
     return ["" if index in empty else name for index, name in enumerate(table.names)]
 
 
-def _with_hemispheres(table: Table, latitude: Column, longitude: Column) -> list[Cells]:
-    """The two columns with the N, S, E or W that follows each in a column of its own, if so."""
-    indices = [column.index + step for column in (latitude, longitude) for step in (0, 1)]
-    letters = {cell.strip() for cells in table.sample() for cell in cells[indices[1] :][:1]}
-    if not letters & HEMISPHERES.keys():
+def _by_hemispheres(table: Table) -> list[str]:
+    """Names for a latitude and a longitude that only their letters tell."""
+    if not table.rows or any(column.role == "lat" for column in columns_in(table.names)):
         return []
-    rows = table.cells(indices)
-    return [[row[at].strip() + row[at + 1].strip() for row in rows] for at in (0, 2)]
+    last = table.sample()[-1]
+    letters = {index: last[index].strip()[-1:] for index in table.numeric if index < len(last)}
+    roles = {index: _ROLE_OF[letter] for index, letter in letters.items() if letter in _ROLE_OF}
+    if sorted(roles.values()) != ["lat", "lon"]:
+        return []
+    names = table.names + [""] * (len(last) - len(table.names))
+    return [roles.get(index, name) for index, name in enumerate(names)]
+
+
+def _angles(table: Table, column: Column) -> list[str]:
+    """Its cells with the minutes, seconds and hemisphere in the columns that follow, if any do."""
+    end = column.index + 1
+    for part in _PARTS:
+        end += bool(part.fullmatch(_plain("".join(table.names[end:][:1]))))
+    letters = {cell.strip() for cells in table.sample() for cell in cells[end:][:1]}
+    lettered = bool(letters & HEMISPHERES.keys())
+    if end + lettered == column.index + 1:
+        return []
+    rows = [
+        [cell.strip() for cell in row] for row in table.cells(range(column.index, end + lettered))
+    ]
+    marks = ("°", "'", '"')[: end - column.index]
+    if len(marks) == 1:
+        return ["".join(row) for row in rows]
+    joined = ("".join(chain(*zip_longest(row, marks, fillvalue=""))) for row in rows)
+    return with_decimal_degrees("\n".join(joined)).split("\n")
+
+
+def _plain(name: str) -> str:
+    return re.sub("[^a-z]", "", name.lower())
 
 
 def _add_column(track: Track, column: Column, values: Array) -> None:

@@ -37,6 +37,8 @@ class Track:
     recorded: bool = False  # whether it is known to be a log, whose zero speeds are no plan
     frame: str = ""
     fences: list[Fence] = field(default_factory=list)
+    is_guide: bool = False  # a line that has no ends of its own, so that a fence may cut it
+    flaw: str = ""  # why it cannot be read, which matters only if it is the one chosen
     way_out: str = ""  # for coordinates that cannot be latitude and longitude
     notes: list[str] = field(default_factory=list)
 
@@ -51,6 +53,13 @@ class Track:
 def place(lines: Sequence[int], index: int) -> str:
     """Where to look for a point in its file."""
     return f"line {lines[index]}" if lines else f"point {index + 1}"
+
+
+def remark(track: Track, rows: NDArray[np.bool_], fact: str) -> None:
+    """Note a fact about these points, if there are any."""
+    if rows.any():
+        first = place(track.lines, int(rows.argmax()))
+        track.notes.append(f"{fact} ({rows.sum()} of {len(rows)}), first at {first}")
 
 
 def pairs(values: Sequence[Sequence[float]]) -> Array:

@@ -8,6 +8,7 @@ from ...config.file import FileConfig
 from ...errors import InputError
 from ...yaml_tree import Mapping
 from .columns import assign_roles, columns_in, has_coordinates
+from .sexagesimal import with_decimal_degrees
 from .table import track_from
 from .track import Track, check_count, number, place
 from .unnamed import infer_names
@@ -96,7 +97,8 @@ def _fields(record: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def _cell(value: Any) -> str:
-    return "" if value is None else str(value)
+    text = "" if value is None else str(value)
+    return with_decimal_degrees(text) if "°" in text else text
 
 
 def _from_records(items: list[Any], lines: Sequence[int], name: str, options: FileConfig) -> Track:
@@ -116,7 +118,13 @@ def _from_records(items: list[Any], lines: Sequence[int], name: str, options: Fi
     for role, key in zip(roles, wanted[:2], strict=False):
         for index, (item, record) in enumerate(zip(items, records, strict=True)):
             own_line = item.lines.get(key) if isinstance(item, Mapping) else None
-            number(record.get(key), role, own_line or place(lines, index))
+            value = record.get(key)
+            value = (
+                _cell(value).rstrip("NSEW ")
+                if role in ("lat", "lon") and "°" in str(value)
+                else value
+            )
+            number(value, role, own_line or place(lines, index))
     columns = [column(key) for key in wanted]
     track = track_from(roles, columns, lines, options)
     track.name = name

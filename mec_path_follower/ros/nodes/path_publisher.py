@@ -17,7 +17,7 @@ from ..runtime.sim_isolation import when_simulating
 
 
 class PathPublisher(StackNode):
-    """Publishes the fitted path; again, with odometry's frame, if none was configured."""
+    """Publishes the fitted path; again, with odometry's frame, if it has none of its own."""
 
     def __init__(self) -> None:
         super().__init__("path_publisher")
@@ -37,6 +37,8 @@ class PathPublisher(StackNode):
         self.advertise(Record, topics.FROM_FILE, topics.LATCHED).publish(shown)
         is_shared = launched_datum(self) or self.config.file.datum_latitude is not None
         self._private_datum = None if is_shared else fit.raw.datum
+        # The simulator knows only one frame.
+        self._frame = self.config.ros.path_frame or ("" if simulated else fit.raw.frame)
         if simulated:
             when_simulating(self, self._start)
         else:
@@ -53,9 +55,8 @@ class PathPublisher(StackNode):
             )
 
     def _start(self) -> None:
-        frame = self.config.ros.path_frame
-        self._publish(frame or "")
-        if not frame:
+        self._publish(self._frame)
+        if not self._frame:
             on_odometry_frame(self, self._publish)
 
     def _publish(self, frame: str) -> None:
