@@ -6,7 +6,7 @@ from ..config import Config
 from ..records import Proposal, Sample
 from ..vehicle.actuators import STILL_SPEED
 from .fallback import Fallback
-from .limits import LONGEST_STEP, Demand, Limiter
+from .limits import Demand, Limiter, longest_step
 
 
 def steering_of(proposal: Proposal) -> float:
@@ -70,6 +70,6 @@ class Helm:
 
     def _capped(self, speed: float, dt: float) -> float:
         """A lower cap is met by planned braking, not by a jolt."""
-        braking = self._config.speed.max_deceleration * min(dt, LONGEST_STEP)
+        braking = self._config.speed.max_deceleration * min(dt, longest_step(self._config))
         slowed = copysign(1.0, speed) * self.last.speed - braking
         return copysign(min(abs(speed), max(slowed, self.max_speed)), speed) or 0.0

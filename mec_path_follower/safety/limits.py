@@ -6,9 +6,10 @@ from ..config import Config
 from ..config.speed import SpeedConfig
 from ..numeric import clamp, limit
 from ..vehicle.single_track import SingleTrack
+from ..vehicle.steering_load import SteeringLoad
 
 RESISTANCE_RANGE = 10.0  # the true C is believed to lie within this factor of the nominal one
-LONGEST_STEP = 0.15  # s; a pause does not earn a larger jump than this much time does
+_SHORTEST_PAUSE, _PAUSE_MARGIN = 0.15, 0.3  # s
 _EFFORT_HEADROOM = 2.0  # the effort must also keep up with changes of C
 
 
@@ -18,6 +19,11 @@ class Demand(NamedTuple):
     effort: float
     steering_angle: float
     speed: float
+
+
+def longest_step(config: Config) -> float:
+    """Seconds: a pause does not earn a larger jump than this much time does."""
+    return max(config.safety.timeout - _PAUSE_MARGIN, _SHORTEST_PAUSE)
 
 
 def allowed_speed(asked: float, last: float, limits: SpeedConfig, dt: float) -> float:
@@ -36,15 +42,16 @@ class Limiter:
     def __init__(self, config: Config) -> None:
         self._steering, self._speed = config.steering, config.speed
         self._max_lateral = config.safety.max_lateral_acceleration
-        self._model = SingleTrack.of(config.vehicle)
+        self._model, self._load = SingleTrack.of(config.vehicle), SteeringLoad.of(config)
+        self._longest = longest_step(config)
         self._period = 1.0 / config.controller.rate
         self._acceleration = max(config.speed.max_acceleration, config.speed.stop_deceleration)
         self.last = Demand(0.0, 0.0, 0.0)
 
     def believable(self, resistance: float) -> float:
         """An estimate of C, held to its physical range."""
-        nominal = self._steering.resistance
-        return clamp(resistance, nominal / RESISTANCE_RANGE, nominal * RESISTANCE_RANGE)
+        least, most = self._load.resistance, self._load.equivalent(self._speed.cruise)
+        return clamp(resistance, least / RESISTANCE_RANGE, most * RESISTANCE_RANGE)
 
     def restart(self, angle: float, speed: float, resistance: float) -> None:
         """Continue from what the vehicle is doing, not from an old command."""
@@ -53,7 +60,7 @@ class Limiter:
 
     def apply(self, asked: Demand, speed: float, resistance: float, dt: float) -> Demand:
         """The nearest allowed command, ``dt`` after the last, for a vehicle moving at ``speed``."""
-        steering, last, dt = self._steering, self.last, clamp(dt, 0.0, LONGEST_STEP)
+        steering, last, dt = self._steering, self.last, clamp(dt, 0.0, self._longest)
         widest = steering.max_angle
         if speed:
             tightest = self._model.steady_steering(
@@ -77,7 +84,7 @@ class Limiter:
     ) -> float:
         """Effort holds the wheels at u / (C v), so the limits of the angle carry over to it."""
         steering = self._steering
-        moving = steering.max_rate + steering.dead_band
+        moving = steering.max_rate + steering.dead_band + self._load.friction
         effort = asked.effort
         if effort:
             effort += c * speed * (angle - limit(asked.steering_angle, 2 * steering.max_angle))

@@ -9,27 +9,30 @@ from ...vehicle.single_track import SingleTrack
 
 TANGENT = 1.0 / 3.0  # the `bend` at which `Belief.steer` is the tangent, to 0.3 % at 0.6 rad
 LEAST_SQUEEZE = 0.2  # keeps `Belief.steer` finite at any angle
+FINEST_PLAY = 0.002  # rad; a smaller play is spread over this much travel, so that it has a slope
 
 
 @dataclass(slots=True)
 class Belief:
     """The Kalman filter's state. The order of the fields is that of its vectors and matrices."""
 
-    # Measured, in this order.
-    x: float = 0.0  # of odometry's frame
+    # The motion.
+    x: float = 0.0  # where odometry's frame was `position_lag` ago
     y: float = 0.0
     yaw: float = 0.0
-    speed: float = 0.0  # as its sensor reads
+    speed: float = 0.0  # in its sensor's scale
     yaw_rate: float = 0.0
-    angle: float = 0.0  # of the steering, as its sensor reads
-    # Not measured.
+    angle: float = 0.0  # of the steering, on its sensor's side of any play
     sideways: float = 0.0  # m/s of the rear axle [w]
     speed_bias: float = 0.0  # m/s by which the vehicle settles above its speed command
     # The actuator.
     log_gain: float = 0.0  # ln(angle reached / angle expected): -ln(C / C_M), or the servo's
+    growth: float = 0.0  # the power of the speed by which the load outgrows its stated law
+    log_quickness: float = 0.0  # ln(rate reached / rate expected)
+    friction: float = 0.0  # beyond the stated one, in units of a typical friction
     centre: float = 0.0  # rad at which the steering settles with a zero command
-    delay: float = 0.0  # s
     # From the steering angle to the motion.
+    play: float = 0.0  # rad to either side
     offset: float = 0.0  # rad from the sensor's reading to the road wheel
     ratio: float = 1.0  # of the steering's effect to that of the stated wheelbase
     bend: float = TANGENT  # how its effect grows faster than the angle
@@ -40,6 +43,14 @@ class Belief:
     # The sensors.
     speed_scale: float = 1.0  # true over measured
     gyro_bias: float = 0.0  # rad/s
+    position_lag: float = 0.0  # s by which the signal is older than its stamp
+    yaw_lag: float = 0.0
+    speed_lag: float = 0.0
+    yaw_rate_lag: float = 0.0
+    angle_lag: float = 0.0
+    # These follow from the others, and have no variance of their own.
+    delay: float = 0.0  # s from a command to the actuator: the lag that all signals share
+    middle: float = 0.0  # the angle at which the steering would be in the middle of its play
 
     def values(self) -> tuple[float, ...]:
         """The fields, in order."""
@@ -50,13 +61,22 @@ class Belief:
         """The nominal body on the tyres believed in."""
         return nominal.with_tyres(exp(self.log_front), exp(self.log_rear))
 
-    def steer(self, angle: float) -> float:
-        """The single-track model's input, tan(delta), for an angle as the sensor reads it."""
-        wheel = angle + self.offset
+    def side(self, angle: float) -> float:
+        """Where ``angle`` lies within the play: 1 if it pushes the wheels left, -1 if right."""
+        play = self.play
+        return limit((angle - self.middle) / (play if play > FINEST_PLAY else FINEST_PLAY), 1.0)
+
+    def wheel(self, angle: float) -> float:
+        """What is left of ``angle`` behind the play."""
+        return angle - self.play * self.side(angle)
+
+    def steer(self, wheel: float) -> float:
+        """The single-track model's input, tan(delta), for an angle behind the play."""
+        wheel += self.offset
         squeeze = 1.0 - self.bend * wheel * wheel
         return self.ratio * wheel / (squeeze if squeeze > LEAST_SQUEEZE else LEAST_SQUEEZE)
 
-    def angle_for(self, steer: float) -> float:
+    def wheel_for(self, steer: float) -> float:
         """The inverse of `steer`."""
         steer = limit(steer / self.ratio, 10.0)
         root = sqrt(max(1.0 + 4.0 * self.bend * steer * steer, 0.0))
@@ -66,7 +86,10 @@ class Belief:
 NAMES = tuple(field.name for field in fields(Belief))
 _VALUES = attrgetter(*NAMES)
 (
-    X, Y, YAW, SPEED, YAW_RATE, ANGLE, SIDEWAYS, SPEED_BIAS, LOG_GAIN, CENTRE, DELAY,
-    OFFSET, RATIO, BEND, LOG_FRONT, LOG_REAR, PUSH, CRAB, SPEED_SCALE, GYRO_BIAS,
+    X, Y, YAW, SPEED, YAW_RATE, ANGLE, SIDEWAYS, SPEED_BIAS,
+    LOG_GAIN, GROWTH, LOG_QUICKNESS, FRICTION, CENTRE,
+    PLAY, OFFSET, RATIO, BEND, LOG_FRONT, LOG_REAR, PUSH, CRAB,
+    SPEED_SCALE, GYRO_BIAS, POSITION_LAG, YAW_LAG, SPEED_LAG, YAW_RATE_LAG, ANGLE_LAG,
+    DELAY, MIDDLE,
 ) = range(len(NAMES))  # fmt: skip
-SIZE, MEASURED = len(NAMES), ANGLE + 1
+SIZE = len(NAMES)

@@ -8,7 +8,7 @@ from operator import mul
 
 from ...config import Config
 from ...numeric import limit, wrap
-from .gains import Difference, GainSchedule
+from .gains import Difference, GainSchedule, Tempo
 from .nominal import Drive, NominalModel, Trim
 from .predictor import Prediction
 
@@ -27,14 +27,14 @@ class Compensator:
         self.difference = Difference(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
     def update(
-        self, vehicle: Prediction, model: NominalModel, trim: Trim, drive: Drive, period: float
+        self, vehicle: Prediction, model: NominalModel, trim: Trim, drive: Drive, tempo: Tempo
     ) -> None:
         """Advance the correction by one period.
 
         A difference too large to remove within the steering's limits is handed to the model,
         whose own law then brings both back. So the compensator stays linear and cannot wind up.
         """
-        belief, gains = vehicle.belief, self._schedule.at(drive.speed, drive.direction, period)
+        belief, gains = vehicle.belief, self._schedule.at(drive.speed, drive.direction, tempo)
         offset = vehicle.frenet.offset - model.offset
         heading = wrap(vehicle.course_error(trim.sideslip) - model.course_error)
         if gains.offset and gains.heading:
@@ -49,7 +49,7 @@ class Compensator:
             heading,
             belief.sideways - trim.sideways,
             belief.yaw_rate - trim.yaw_rate,
-            belief.steer(belief.angle) - trim.steer,
+            belief.steer(belief.wheel(belief.angle)) - trim.steer,
             self.correction,
         )
-        self.correction -= period * sum(map(mul, gains, difference))
+        self.correction -= tempo.period * sum(map(mul, gains, difference))

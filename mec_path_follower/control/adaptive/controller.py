@@ -7,23 +7,29 @@ from ...config import Config
 from ...config.schema import tracked_offset
 from ...numeric import clamp, limit
 from ...records import Command, Preview, Proposal, State, Terms, Tracking
-from ...safety.limits import LONGEST_STEP, allowed_speed
+from ...safety.limits import allowed_speed, longest_step
 from ...vehicle.actuators import REST_SPEED, STILL_SPEED
+from . import belief as at
 from .actuation import Inverse
 from .belief import Belief
 from .compensator import Compensator
 from .estimator import Estimator
-from .gains import bandwidth
-from .motion import Actuators
+from .gains import Tempo, bandwidth
+from .in_flight import InFlight
+from .motion import Motion
 from .nominal import Drive, NominalModel, Trim
 from .predictor import Prediction, Predictor
 from .standstill import Standstill
+from .weave import HOPELESS, WeaveGuard
+from .witness import Witness
 
 _JOINING = 0.45  # the nominal model's bandwidth, as a share of the compensator's
 _START_NOISE = 0.015  # wheelbases, and radians
 _PLAN_FADE = 0.5  # s in which a plan lets go of the compensation
-_LONGEST_PERIOD = 0.25  # s; after a longer gap the law starts afresh
-_PERIOD_SMOOTHING = 0.1  # per step
+_GRACE = 0.1  # s beyond the longest step after which the law starts afresh
+_PERIODS = 10  # over which the usual one is averaged
+_SURE = 2.0  # sigmas of the play that are not taken up, as it may not be there
+_WEAVES = "the steering weaves, and neither steering more gently nor slowing down has helped"
 
 
 class AdaptiveController:
@@ -31,25 +37,26 @@ class AdaptiveController:
 
     def __init__(self, config: Config) -> None:
         self._config, self._lever = config, tracked_offset(config)
-        self._actuators = Actuators(config)
-        self._estimator = Estimator(config, self._actuators)
-        self._predictor = Predictor(config, self._actuators)
+        self._in_flight, self._guard = InFlight(config), WeaveGuard()
+        motion = Motion(config, self._in_flight)
+        self._estimator, self._predictor = Estimator(config, motion), Predictor(config, motion)
         self._model, self._compensator = NominalModel(config), Compensator(config)
         self._inverse, self._standstill = Inverse(config), Standstill(config)
+        self._witness = Witness(config)
         self._last = Command(0.0, 0.0, 0.0, State.IDLE, time=-inf, active=False)
         self._period, self._time = 1.0 / config.controller.rate, -inf
-        self._revision = -1
+        self._revision, self._steps, self._longest = -1, 0, longest_step(config)
         self._curvature = self._feedforward = 0.0  # of the nominal model, in the last step
         self._trim = Trim(0.0, 0.0, 0.0, 0.0)
         self._asked = 0.0  # the last angle that the law wanted, before any limit
 
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""
-        self._actuators.sent(command)
+        self._in_flight.sent(command)
         if self._last.state is State.FAULT and command.state is not State.FAULT:
             # Jammed steering, a driver's hand or a false pose teach the wrong things.
             self._estimator.forget()
-            self._time = -inf
+            self._time, self._guard = -inf, WeaveGuard()
         self._last = command
 
     def step(self, tracking: Tracking, now: float) -> Proposal:
@@ -58,21 +65,32 @@ class AdaptiveController:
         elapsed = self._elapsed(now)
         self._estimator.update(tracking.measurement)
         estimate = self._estimator.belief
-        vehicle = self._predictor.predict(estimate, tracking, now)
+        vehicle = self._predictor.predict(self._estimator, tracking, now)
         belief, drive = vehicle.belief, self._drive(vehicle, tracking)
         standing = self._standstill.stands(belief.speed, drive.direction, now)
         last = self._last.steering_angle
         if not self._last.active:
             last = limit(inverse.command_for(belief, belief.angle), steering.max_angle)
 
-        self._trim = trim = self._guide(
-            vehicle, drive, tracking.progress.revision, elapsed, standing, last
+        tempo = Tempo(
+            self._period, belief.delay + self._estimator.delay_sigma, self._guard.gentleness
         )
-        self._compensator.update(vehicle, self._model, trim, drive, self._period)
-        steer = self._feedforward + self._compensator.correction
-        self._asked = inverse.command_for(belief, belief.angle_for(steer))
+        pace = bandwidth(self._config, max(drive.speed, REST_SPEED), tempo)
+        self._trim = trim = self._guide(
+            vehicle, drive, tracking.progress.revision, elapsed, standing, last, pace
+        )
+        self._compensator.update(vehicle, self._model, trim, drive, tempo)
+        correction = self._compensator.correction
+        if self._last.state is State.TRACKING and not standing:
+            authority = drive.speed**2 / drive.model.steering_per_curvature(drive.speed)
+            self._guard.watch(correction, authority, pace, self._period)
+        wheel = belief.wheel_for(self._feedforward + correction)
+        play = max(belief.play - _SURE * self._estimator.sigma(at.PLAY), 0.0)
+        if not standing:
+            inverse.take_up(play, wheel, self._period)
+        self._asked = inverse.command_for(belief, wheel)
 
-        wanted, speed = limit(self._asked, steering.max_angle), tracking.speed
+        wanted, speed = limit(self._asked, steering.max_angle), tracking.speed * self._guard.pace
         waiting = False
         if standing:
             reached = limit(inverse.angle_for(belief, wanted), steering.max_angle)
@@ -82,10 +100,12 @@ class AdaptiveController:
             else:
                 wanted = self._asked = last
         since = now - self._last.time if self._last.active else self._period
-        target = last + limit(wanted - last, steering.max_rate * clamp(since, 0.0, LONGEST_STEP))
+        target = last + limit(wanted - last, steering.max_rate * clamp(since, 0.0, self._longest))
         effort = 0.0
         if waiting or abs(belief.speed) > STILL_SPEED or self._is_moving_off(belief, speed):
-            effort = inverse.effort(belief, last, target, self._granted(speed), self._period)
+            effort = inverse.effort(
+                belief, drive.model, (last, target), self._granted(speed), self._period
+            )
 
         return Proposal(
             tracking.measurement,
@@ -93,18 +113,20 @@ class AdaptiveController:
             effort,
             target,
             speed,
-            estimate.angle,
+            self._witness.angle(estimate.angle, tracking.measurement, self._period),
             self._plan(belief, drive, tracking.far_curvature, target),
             self._terms(belief, trim, effort, target),
+            _WEAVES if self._guard.caution >= HOPELESS else "",
         )
 
     def _elapsed(self, now: float) -> float | None:
         """Seconds since the last step, or None after a break. Learns the usual period."""
         elapsed, self._time = now - self._time, now
-        if not 0.0 <= elapsed < _LONGEST_PERIOD:
+        if not 0.0 <= elapsed < self._longest + _GRACE:
             return None
         shortest = 0.5 / self._config.controller.rate
-        self._period += _PERIOD_SMOOTHING * (max(elapsed, shortest) - self._period)
+        self._steps = min(self._steps + 1, _PERIODS)
+        self._period += (max(elapsed, shortest) - self._period) / self._steps
         return elapsed
 
     def _drive(self, vehicle: Prediction, tracking: Tracking) -> Drive:
@@ -132,6 +154,7 @@ class AdaptiveController:
         elapsed: float | None,
         standing: bool,
         last: float,
+        pace: float,
     ) -> Trim:
         """Bring the nominal model up to date, and keep the command continuous across changes."""
         belief, model, compensator = vehicle.belief, self._model, self._compensator
@@ -145,7 +168,6 @@ class AdaptiveController:
             heading = vehicle.course_error(self._trim.sideslip) - heading
             model.place(drive, vehicle.frenet.offset - offset, heading, self._curvature)
         else:
-            pace = bandwidth(self._config, max(drive.speed, REST_SPEED), self._period)
             model.advance(drive, elapsed or 0.0, _JOINING * pace)
 
         lead = drive.speed * self._inverse.lead(belief, self._period)
@@ -165,7 +187,7 @@ class AdaptiveController:
     def _restart(self, vehicle: Prediction, drive: Drive, standing: bool) -> None:
         """Put the model where the vehicle is, turning as the vehicle does."""
         belief, model, (_, offset, heading) = vehicle.belief, self._model, vehicle.frenet
-        curvature = drive.direction * belief.steer(belief.angle)
+        curvature = drive.direction * belief.steer(belief.wheel(belief.angle))
         curvature /= drive.model.steering_per_curvature(drive.direction * drive.speed)
         model.place(drive, offset, heading, None if standing else curvature)
         model.sideslip = atan(self._lever * model.curvature(drive))
@@ -176,7 +198,7 @@ class AdaptiveController:
         self._standstill.begin(standing, self._time)
 
     def _steer_of(self, belief: Belief, command: float) -> float:
-        return belief.steer(self._inverse.angle_for(belief, command))
+        return belief.steer(self._inverse.wheel_for(belief, command))
 
     def _granted(self, speed: float) -> float:
         """The speed command that the gate will let through."""
@@ -199,7 +221,10 @@ class AdaptiveController:
         skipped, part = divmod(clamp(start / spacing, 0.0, len(curvatures) - 2), 1.0)
         scale = drive.model.steering_per_curvature(drive.direction * drive.speed) / belief.ratio
         early, late = drive.direction * scale * (1.0 - part), drive.direction * scale * part
-        gain, bias = 1.0 / inverse.servo_gain(belief), inverse.command_for(belief, -belief.offset)
+        gain, bias = (
+            1.0 / inverse.rack.servo_gain(belief),
+            inverse.command_for(belief, -belief.offset),
+        )
         fade = exp(-spacing / (_PLAN_FADE * (drive.speed + REST_SPEED)))
         ahead = pairwise(curvatures[int(skipped) :])
         angles = [gain * atan(early * here + late * beyond) + bias for here, beyond in ahead]
@@ -211,8 +236,8 @@ class AdaptiveController:
 
     def _terms(self, belief: Belief, trim: Trim, effort: float, target: float) -> Terms:
         inverse, model, difference = self._inverse, self._model, self._compensator.difference
-        resistance, angle = inverse.resistance(belief), belief.angle_for(self._feedforward)
-        if inverse.servo:
+        resistance, angle = inverse.rack.resistance(belief), belief.wheel_for(self._feedforward)
+        if inverse.rack.servo:
             total, nominal = target, inverse.command_for(belief, angle)
         else:
             total, nominal = effort, resistance * abs(belief.speed) * (angle - belief.centre)
@@ -220,7 +245,7 @@ class AdaptiveController:
         sideways = difference.sideways + self._lever * difference.yaw_rate
         return Terms(
             resistance=resistance,
-            servo_gain=inverse.servo_gain(belief),
+            servo_gain=inverse.rack.servo_gain(belief),
             learning=float(self._estimator.learning),
             steering_offset=belief.offset - self._config.steering.offset,
             sideslip=slip + sideways * belief.speed / (belief.speed**2 + REST_SPEED),
@@ -230,4 +255,5 @@ class AdaptiveController:
             nominal=nominal,
             compensation=total - nominal,
             saturated=float(abs(target - self._asked) > 1e-9),
+            caution=self._guard.caution,
         )

@@ -1,101 +1,76 @@
-"""An extended Kalman filter for the vehicle's motion, its steering resistance and its quirks."""
+"""An extended Kalman filter for the vehicle's motion, its steering, and its sensors' flaws."""
 
-from math import ceil, cos, hypot, sin
+from math import ceil, hypot, sqrt
 
 import numpy as np
 from scipy.linalg.lapack import dposv
 
 from ...config import Config
-from ...numeric import Array, limit, wrap
+from ...numeric import Array, clamp, limit
 from ...records import Sample
 from ...vehicle.actuators import REST_SPEED
 from ...vehicle.single_track import SingleTrack
 from . import belief as at
-from .belief import MEASURED, SIZE, Belief
+from . import sensors
+from .belief import Belief
+from .history import History
 from .jacobian import Linearisation
-from .motion import LONGEST_STEP, Actuation, Actuators, advance_body
+from .motion import LONGEST_STEP, Motion, Stride
 from .noise import SensorNoise
+from .sensors import CHANNELS, Sensors
+from .timing import retime, steering_lags
+from .trace import advance_pose
 from .uncertainty import EXCITING, Uncertainty
 
 _LONGEST_GAP = 1.0  # s without measurements after which the motion is measured anew
 _STRAIGHT = 0.02  # rad: the corrections on a straight stay within this ...
 _BRISK = 4.0  # ... and above this many m/s they shrink as the speed grows
 _UNKNOWN_GAIN = 0.2  # sigma of log_gain above which even small angles are worth learning from
-_CORNERING = 10.0  # sigmas of the yaw rate's noise from which a turn shows the tyres
-_NO_SENSOR = 1e6  # the variance of a measurement that does not exist
+_CORNERING = 0.04  # rad/s from which a turn shows the tyres and the geometry
+_ECHO = 1.0  # s for which a correction counts as new
 
 
 class Estimator:
     """Keeps `belief` at the time of the latest measurement."""
 
-    def __init__(self, config: Config, actuators: Actuators) -> None:
-        self._config, self._actuators = config, actuators
+    def __init__(self, config: Config, motion: Motion) -> None:
+        self._config, self._motion = config, motion
         self._nominal, self._linearisation = SingleTrack.of(config.vehicle), Linearisation(config)
         self._uncertainty, self._noise = Uncertainty(config), SensorNoise()
+        self.history = History()
+        self._sensors = Sensors(self.history)
         self.belief = Belief()
         self.learning = False  # whether the actuator's gain was observable in the last step
         self._time: float | None = None
+        self._trust, self._corrections = 0.0, np.zeros(at.SIZE)
+        self.delay_sigma = 0.0  # s by which `Belief.delay` may be off
         self._covariance: Array
-        self._expected: list[float] = []  # the variances that the next innovations should have
-        self._sensors = np.eye(MEASURED, SIZE)
-        self._sensors[at.YAW_RATE, at.GYRO_BIAS] = 1.0
         self.forget()
 
-    def update(self, measurement: Sample) -> None:
-        """Move the belief to the measurement's time, and correct it."""
-        start, self._time = self._time, measurement.time
-        if start is None or not 0.0 < measurement.time - start < _LONGEST_GAP:
-            self._restart(measurement)
+    def update(self, sample: Sample) -> None:
+        """Move the belief to the sample's time, and correct it."""
+        start, self._time = self._time, sample.time
+        if start is None or not 0.0 < sample.time - start < _LONGEST_GAP:
+            self._restart(sample)
             return
-        elapsed = measurement.time - start
+        elapsed = sample.time - start
         steps = ceil(elapsed / LONGEST_STEP)
-        jacobian, actuation = self._predict(start, elapsed / steps)
-        for step in range(1, steps):
-            later, actuation = self._predict(start + step * elapsed / steps, elapsed / steps)
-            jacobian = later @ jacobian
+        for step in range(steps):
+            self._predict(start + step * elapsed / steps, elapsed / steps, sample)
+        belief = self.belief
+        news = self._sensors.compare(sample, belief, self._covariance, self._trust)
+        jump = hypot(news[sensors.ALONG] or 0.0, news[sensors.ACROSS] or 0.0)
+        if jump > 2 * self._config.safety.max_jump + abs(belief.speed) * elapsed:
+            self._restart(sample)
+        else:
+            self._correct(news, elapsed)
+            lags = steering_lags(sample)
+            self.delay_sigma = min(map(self.sigma, lags))
+            retime(self.belief, self.history, lags, self._config.steering.delay, elapsed)
 
-        belief, sensed = self.belief, measurement.steering_angle
-        dx, dy = measurement.x - belief.x, measurement.y - belief.y
-        if hypot(dx, dy) > 2 * self._config.safety.max_jump + abs(belief.speed) * elapsed:
-            self._restart(measurement)
-            return
-        others = (
-            wrap(measurement.yaw - belief.yaw),
-            measurement.speed - belief.speed,
-            measurement.yaw_rate - belief.yaw_rate - belief.gyro_bias,
-            0.0 if sensed is None else sensed - belief.angle,
-        )
-        ahead_x, ahead_y = cos(belief.yaw), sin(belief.yaw)
-        along, across = dx * ahead_x + dy * ahead_y, dy * ahead_x - dx * ahead_y
-        variances = self._noise.digest((along, across, *others), self._expected)
-        variances[at.X] = variances[at.Y] = (variances[at.X] + variances[at.Y]) / 2
-        if sensed is None:
-            variances[at.ANGLE] = _NO_SENSOR
-            jacobian[: at.SIDEWAYS + 1, at.RATIO] = 0.0  # it would pass for the actuator's gain
-
-        surprises = self._noise.surprises
-        in_doubt = (
-            surprises[at.YAW_RATE if sensed is None else at.ANGLE]
-            or self._covariance.item(at.LOG_GAIN, at.LOG_GAIN) > _UNKNOWN_GAIN**2
-        )
-        exciting = (EXCITING if in_doubt else _STRAIGHT) / max(abs(belief.speed) / _BRISK, 1.0)
-        self.learning = (
-            actuation.free > 0.0
-            and actuation.commanded
-            and abs(belief.angle - belief.centre) > exciting
-            and abs(belief.speed) > REST_SPEED
-        )
-        self._covariance = self._uncertainty.spread(
-            self._covariance,
-            jacobian,
-            belief,
-            surprises,
-            elapsed,
-            sensed=sensed is not None,
-            commanded=actuation.commanded,
-            learning=self.learning,
-        )
-        self._correct((dx, dy, *others), variances)
+    def sigma(self, state: int) -> float:
+        """How far a state of the belief may be off."""
+        return sqrt(max(self._covariance.item(state, state), 0.0))
 
     def forget(self) -> None:
         """Drop all that has been learnt, except where the steering stands."""
@@ -104,7 +79,7 @@ class Estimator:
         self._covariance = self._uncertainty.start.copy()
 
     def _restart(self, m: Sample) -> None:
-        """Take the motion from a measurement; what has been learnt of the vehicle is kept."""
+        """Take the motion from a sample; what has been learnt of the vehicle is kept."""
         belief, moving = self.belief, slice(0, at.SPEED_BIAS + 1)
         belief.x, belief.y, belief.yaw, belief.speed = m.x, m.y, m.yaw, m.speed
         belief.yaw_rate, belief.sideways, belief.speed_bias = m.yaw_rate, 0.0, 0.0
@@ -112,52 +87,85 @@ class Estimator:
             belief.angle = m.steering_angle
         elif abs(m.speed) > 10 * REST_SPEED:
             steer = m.yaw_rate / m.speed * self._nominal.steering_per_curvature(m.speed)
-            belief.angle = limit(belief.angle_for(steer), self._config.steering.max_angle)
+            belief.angle = limit(belief.wheel_for(steer), self._config.steering.max_angle)
+        belief.middle = belief.angle
         self._covariance[moving, :] = self._covariance[:, moving] = 0.0
         self._covariance[moving, moving] = self._uncertainty.start[moving, moving]
-        self._expected = self._covariance.diagonal()[:MEASURED].tolist()
+        self.history.restart()
+        self._corrections[:] = 0.0
         self.learning = False
 
-    def _predict(self, start: float, dt: float) -> tuple[Array, Actuation]:
-        """One step of the model. Returns its Jacobian."""
-        belief, noise = self.belief, self._noise
-        actuation = self._actuators.advance(belief, start, dt)
-        if not actuation.commanded:
+    def _predict(self, start: float, dt: float, sample: Sample) -> None:
+        """One step of the model, and of the covariance."""
+        belief, channels = self.belief, self._noise.channels
+        r, w, sensed = belief.yaw_rate, belief.sideways, sample.steering_angle is not None
+        stride = self._motion.advance(belief, belief.tyres(self._nominal), start, dt)
+        trace = advance_pose(belief, stride, self.history, self._config.vehicle.odom_offset)
+
+        changed = channels[sensors.ANGLE if sensed else sensors.YAW_RATE].change > 0.0
+        if not stride.actuation.commanded:
             belief.speed_bias = 0.0
-        elif noise.surprises[at.ANGLE] or noise.surprises[at.YAW_RATE]:
-            # A model with the wrong gain hits limits that the vehicle does not, and must learn.
-            actuation.free = dt
-        step = belief.tyres(self._nominal).transition(actuation.mean_speed * belief.speed_scale, dt)
-        stride = advance_body(belief, actuation, step, dt, self._config.vehicle.odom_offset)
-        ahead_x, ahead_y = cos(belief.yaw + stride.turn / 2), sin(belief.yaw + stride.turn / 2)
-        belief.x += stride.along * ahead_x - stride.across * ahead_y
-        belief.y += stride.along * ahead_y + stride.across * ahead_x
-        belief.yaw += stride.turn
-
+        elif changed:  # a model with the wrong gain hits limits that the vehicle does not
+            stride.actuation.free = dt
         # On a straight, steer and slip are mostly noise, and learning from them would drift.
-        cornering = (belief.yaw_rate**2 / (_CORNERING**2 * noise.variances[at.YAW_RATE])) ** 2
-        jacobian = self._linearisation.of_actuators(belief, actuation, dt)
-        self._linearisation.add_body(
-            jacobian, belief, actuation.mean_angle, step, stride, cornering / (1.0 + cornering)
+        cornering = clamp(abs(belief.yaw_rate) / _CORNERING - 0.5, 0.0, 1.0)
+        self._trust = cornering * stride.actuation.commanded
+        jacobian = self._linearisation.of(belief, stride, trace, self._trust)
+        if not sensed:
+            jacobian[: at.SIDEWAYS + 1, at.RATIO] = 0.0  # it would pass for the actuator's gain
+        # How the model answers a correction is no part of what a late sensor has yet to see.
+        moved = jacobian.dot(self._corrections)
+        echo = moved - self._corrections
+        speed, turning, angle, sideways = echo[at.SPEED : at.SIDEWAYS + 1].tolist()
+        self._corrections = moved * (_ECHO / (_ECHO + dt))
+        self.history.add(
+            dt,
+            stride.acceleration * dt - speed,
+            belief.yaw_rate - r - turning,
+            stride.rate * dt - angle,
+            belief.sideways - w - sideways,
         )
-        return jacobian, actuation
+        self.learning = self._shows_gain(stride, changed)
+        self._covariance = self._uncertainty.spread(
+            self._covariance, jacobian, stride, trace, self._noise.wander, self.learning
+        )
 
-    def _correct(self, innovations: tuple[float, ...], variances: list[float]) -> None:
-        belief, covariance = self.belief, self._covariance
-        seen = self._sensors.dot(covariance)
-        expected = seen.dot(self._sensors.T)
-        diagonal = expected.ravel()[:: MEASURED + 1]
-        self._expected = (diagonal + self._noise.variances).tolist()
-        diagonal += variances
+    def _shows_gain(self, stride: Stride, changed: bool) -> bool:
+        belief, speed = self.belief, abs(self.belief.speed)
+        in_doubt = changed or self.sigma(at.LOG_GAIN) > _UNKNOWN_GAIN
+        exciting = (EXCITING if in_doubt else _STRAIGHT) / max(speed / _BRISK, 1.0)
+        return (
+            stride.actuation.free > 0.0
+            and stride.actuation.commanded
+            and abs(belief.angle - belief.centre) > exciting
+            and speed > REST_SPEED
+        )
+
+    def _correct(self, news: list[float | None], elapsed: float) -> None:
+        belief, covariance, slopes = self.belief, self._covariance, self._sensors.slopes
+        uncertainty, channels = self._uncertainty, self._noise.channels
+        seen = slopes.dot(covariance)
+        expected = seen.dot(slopes.T)
+        diagonal = expected.ravel()[:: CHANNELS + 1]
+        diagonal += self._noise.digest(news, diagonal.tolist(), self._sensors.smear, elapsed)
         _, gain, failed = dposv(expected, seen)
         if failed:  # rounding has spoilt the covariance
-            self._covariance = self._uncertainty.start.copy()
+            self._covariance = uncertainty.start.copy()
             return
-        state = np.dot(innovations, gain) + belief.values()
+        before = np.array(belief.values())
+        state = np.dot([each or 0.0 for each in news], gain) + before
         corrected = covariance - seen.T.dot(gain)
+        # What would leave its bounds is put back, and all that it had moved goes back with it.
+        excess = state - np.minimum(np.maximum(state, uncertainty.lowest), uncertainty.highest)
+        state -= corrected.dot(excess / (corrected.diagonal() + 1e-30))
         if not self.learning:  # frozen, but its uncertainty still counts: a Schmidt filter
-            state[at.LOG_GAIN] = belief.log_gain
-            corrected[at.LOG_GAIN, at.LOG_GAIN] = covariance[at.LOG_GAIN, at.LOG_GAIN]
-        self._covariance = (corrected + corrected.T) * 0.5
-        bounded = np.minimum(np.maximum(state, self._uncertainty.lowest), self._uncertainty.highest)
-        self.belief = Belief(*bounded.tolist())
+            state[at.LOG_GAIN], state[at.GROWTH] = belief.log_gain, belief.growth
+            frozen = slice(at.LOG_GAIN, at.GROWTH + 1)
+            corrected[frozen, frozen] = covariance[frozen, frozen]
+        self._covariance = covariance = (corrected + corrected.T) * 0.5
+        bounded = np.minimum(np.maximum(state, uncertainty.lowest), uncertainty.highest)
+        self._corrections += bounded - before
+        self.belief = belief = Belief(*bounded.tolist())
+
+        if any(channel.change for channel in channels):
+            uncertainty.reopen(covariance, belief, channels, news[sensors.ANGLE] is not None)

@@ -19,6 +19,7 @@ from ...vehicle.single_track import SingleTrack
 EFFORT_LAG = 0.04  # s: the effort law closes the steering's own loop at least this fast
 _SLOWEST = 0.05  # m/s; below it the gains fade to zero with the speed
 _RUNG = 1.25  # the ratio of neighbouring speeds, and of neighbouring periods
+_DELAY_RUNG = 0.04  # s between neighbouring delays
 
 # The bandwidth is the least of three: one from the delay, one from how far the wheels may turn
 # for a given offset, and one from the steering's rate limit.
@@ -40,18 +41,31 @@ class Difference(NamedTuple):
     correction: float  # the compensator's own share of the commanded steer
 
 
+class Tempo(NamedTuple):
+    """What sets the bandwidth, besides the vehicle and its speed."""
+
+    period: float  # s between commands
+    delay: float  # s, as far as it is known
+    gentleness: float = 1.0  # the share of the bandwidth that is used
+
+
 class GainSchedule:
-    """Gains by speed, direction and sampling period."""
+    """Gains by speed, direction and tempo."""
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._ladders: dict[tuple[int, int, int], tuple[float, ...]] = {}
+        self._ladders: dict[tuple[int, ...], tuple[float, ...]] = {}
         for rung in range(floor(log(config.speed.cruise / _SLOWEST, _RUNG)) + 2):
-            self._rung(1, rung, 0)
+            self._rung(1, rung, (0, 0, 0))
 
-    def at(self, speed: float, direction: int, period: float) -> Difference:
+    def at(self, speed: float, direction: int, tempo: Tempo) -> Difference:
         """The correction should change at minus the sum of gain times difference, per second."""
-        slowness = round(log(period * self._config.controller.rate, _RUNG))
+        config = self._config
+        slowness = (
+            round(log(tempo.period * config.controller.rate, _RUNG)),
+            round(max(tempo.delay - config.steering.delay, 0.0) / _DELAY_RUNG),
+            round(log(tempo.gentleness, _RUNG)),
+        )
         if speed < _SLOWEST:
             return Difference(*[k * speed / _SLOWEST for k in self._rung(direction, 0, slowness)])
         height = log(speed / _SLOWEST, _RUNG)
@@ -60,11 +74,12 @@ class GainSchedule:
         share = height - rung
         return Difference(*[a + share * (b - a) for a, b in zip(low, high, strict=True)])
 
-    def _rung(self, direction: int, rung: int, slowness: int) -> tuple[float, ...]:
-        key = (direction, rung, slowness)
+    def _rung(self, direction: int, rung: int, slowness: tuple[int, int, int]) -> tuple[float, ...]:
+        key = (direction, rung, *slowness)
         if key not in self._ladders:
             config, speed = self._config, _SLOWEST * _RUNG**rung
-            period = _RUNG**slowness / config.controller.rate
+            period = _RUNG ** slowness[0] / config.controller.rate
+            delay = config.steering.delay + slowness[1] * _DELAY_RUNG
             servo = config.steering.interface == "angle"
             self._ladders[key] = _regulator(
                 SingleTrack.of(config.vehicle),
@@ -72,18 +87,19 @@ class GainSchedule:
                 max(config.steering.lag if servo else 0.0, EFFORT_LAG / 4),
                 direction * speed,
                 period,
-                bandwidth(config, speed, period),
+                bandwidth(config, speed, Tempo(period, delay, _RUNG ** slowness[2])),
             )
         return self._ladders[key]
 
 
-def bandwidth(config: Config, speed: float, period: float) -> float:
+def bandwidth(config: Config, speed: float, tempo: Tempo) -> float:
     """Radians per second at which an error is removed."""
     steering, wheelbase = config.steering, config.vehicle.wheelbase
-    by_delay = _PHASE / max(steering.delay + period, _SHORTEST_DELAY)
+    by_delay = _PHASE / max(max(tempo.delay, steering.delay) + tempo.period, _SHORTEST_DELAY)
     by_angle = speed * sqrt(_STEERING_PER_OFFSET / wheelbase)
     by_rate = (speed * speed * steering.max_rate / (_SATURATING_ERROR * wheelbase**2)) ** (1 / 3)
-    return config.controller.responsiveness * float(min(by_delay, by_angle, by_rate))
+    share = config.controller.responsiveness * tempo.gentleness
+    return share * float(min(by_delay, by_angle, by_rate))
 
 
 @lru_cache(maxsize=4096)

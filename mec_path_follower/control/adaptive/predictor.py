@@ -9,10 +9,15 @@ from ...numeric import wrap
 from ...path.projection import NEAREST_CENTRE
 from ...records import FrenetState, Preview, Tracking
 from ...vehicle.single_track import SingleTrack
+from . import history as of
 from .belief import Belief
-from .motion import LONGEST_STEP, Actuators, advance_body
+from .estimator import Estimator
+from .motion import LONGEST_STEP, Motion
 
 _LONGEST_HORIZON = 2.0  # s
+# A delayed position lies on the curve driven. A low-passed one lies inside it, by half of the
+# lateral acceleration times the lag squared. Nothing tells which it is, so half of that is assumed.
+_INSIDE = 0.25
 
 
 @dataclass(slots=True)
@@ -31,14 +36,14 @@ class Prediction:
 class Predictor:
     """Plays the commands that are still on their way through the model."""
 
-    def __init__(self, config: Config, actuators: Actuators) -> None:
-        self._actuators, self._nominal = actuators, SingleTrack.of(config.vehicle)
+    def __init__(self, config: Config, motion: Motion) -> None:
+        self._motion, self._nominal = motion, SingleTrack.of(config.vehicle)
         self._tracked = tracked_offset(config)
         self._lever = self._tracked - config.vehicle.odom_offset
 
-    def predict(self, estimate: Belief, tracking: Tracking, now: float) -> Prediction:
-        """Look ahead by the measurement's age and the actuator's delay."""
-        belief, measured = Belief(*estimate.values()), tracking.measurement
+    def predict(self, estimator: Estimator, tracking: Tracking, now: float) -> Prediction:
+        """Look ahead by the position's lag, the measurement's age and the actuator's delay."""
+        belief, measured = Belief(*estimator.belief.values()), tracking.measurement
         direction, (_, offset, heading_error) = (
             tracking.progress.direction,
             tracking.progress.frenet,
@@ -46,7 +51,10 @@ class Predictor:
         curvature, model = tracking.curvature, belief.tyres(self._nominal)
 
         # The projector placed the measured pose; the estimated one is a short step from it.
-        dx, dy, turn = belief.x - measured.x, belief.y - measured.y, wrap(belief.yaw - measured.yaw)
+        lag, back = belief.position_lag, estimator.history.back
+        since = lag * (belief.yaw_rate - back(of.YAW_RATE, lag / 2)[0])
+        dx, dy = belief.x - measured.x, belief.y - measured.y
+        turn = wrap(belief.yaw - since - measured.yaw)
         ahead_x, ahead_y = cos(measured.yaw + turn / 2), sin(measured.yaw + turn / 2)
         along, across = (
             dx * ahead_x + dy * ahead_y,
@@ -55,15 +63,18 @@ class Predictor:
         frenet = (0.0, offset, heading_error)
         frenet = _moved(frenet, direction * along, direction * across, turn, curvature)
 
+        along = lag * (belief.speed - back(of.SPEED, lag / 2)[0]) * belief.speed_scale
+        across = lag * (belief.sideways - back(of.SIDEWAYS, lag / 2)[0]) + self._tracked * since
+        across += along * (belief.crab - _INSIDE * since)
+        frenet = _moved(frenet, direction * along, direction * across, since, curvature)
+
         horizon = min(now - measured.time + belief.delay, _LONGEST_HORIZON)
         steps = ceil(horizon / LONGEST_STEP - 1e-6)
         for index in range(steps):
             dt = horizon / steps
-            actuation = self._actuators.advance(belief, measured.time + index * dt, dt)
-            step = model.transition(actuation.mean_speed * belief.speed_scale, dt)
-            stride = advance_body(belief, actuation, step, dt, self._tracked)
-            along, across = direction * stride.along, direction * stride.across
-            frenet = _moved(frenet, along, across, stride.turn, curvature)
+            stride = self._motion.advance(belief, model, measured.time + index * dt, dt)
+            along, across = stride.along, stride.across + self._tracked * stride.turn
+            frenet = _moved(frenet, direction * along, direction * across, stride.turn, curvature)
         return Prediction(belief, FrenetState(*frenet), model)
 
 

@@ -1,57 +1,69 @@
 """How little is known at the start, how fast it may change, and what is physically possible."""
 
 from collections.abc import Sequence
-from math import exp, inf, log
+from math import inf, log
 
 import numpy as np
 
 from ...config import Config
 from ...numeric import GRAVITY, Array
 from ...safety.limits import RESISTANCE_RANGE
-from ...vehicle.actuators import REST_SPEED
 from . import belief as at
 from .belief import NAMES, SIZE, Belief
+from .history import LONGEST_LAG
+from .jacobian import rolling
+from .motion import Stride
+from .noise import Channel
+from .trace import Trace
 
+_LAG = (0.07, 5e-4, -0.1, LONGEST_LAG)
 # name: (sigma at the start, sigma gained per square root of a wheelbase driven, lowest, highest)
 TABLE = {
-    "x": (0.05, 1e-4, -inf, inf),
-    "y": (0.05, 1e-4, -inf, inf),
-    "yaw": (0.02, 2e-5, -inf, inf),
+    "x": (0.05, 2e-4, -inf, inf),
+    "y": (0.05, 2e-4, -inf, inf),
+    "yaw": (0.02, 5e-5, -inf, inf),
     "speed": (0.05, 0.005, -inf, inf),
     "yaw_rate": (0.02, 0.001, -inf, inf),
     "angle": (0.1, 3e-4, -inf, inf),
     "sideways": (0.02, 5e-4, -inf, inf),
     "speed_bias": (0.05, 0.05, -50.0, 50.0),
-    "log_gain": (0.6, 6e-4, -log(RESISTANCE_RANGE), log(RESISTANCE_RANGE)),
-    "centre": (0.01, 1e-5, -0.1, 0.1),
-    "delay": (0.03, 1e-4, 0.0, 1.5),
-    "offset": (0.02, 2e-5, -0.4, 0.4),
-    "ratio": (0.05, 5e-5, 0.6, 1.6),
+    "log_gain": (0.6, 2e-3, -log(RESISTANCE_RANGE), log(RESISTANCE_RANGE)),
+    "growth": (0.2, 1e-3, -1.0, 1.2),
+    "log_quickness": (0.3, 1e-3, -1.4, 1.4),
+    "friction": (1.0, 5e-3, 0.0, 10.0),
+    "centre": (0.01, 3e-5, -0.1, 0.1),
+    "play": (0.003, 1e-5, 0.0, 0.04),
+    "offset": (0.02, 5e-5, -0.4, 0.4),
+    "ratio": (0.05, 1e-4, 0.5, 1.6),
     "bend": (0.2, 2e-4, -0.2, 0.7),
-    "log_front": (0.15, 5e-4, -1.2, 1.0),
-    "log_rear": (0.15, 5e-4, -1.2, 1.0),
-    "push": (0.4, 0.001, -4.0, 4.0),
-    "crab": (0.01, 1e-5, -0.3, 0.3),
+    "log_front": (0.15, 1e-3, -1.2, 1.0),
+    "log_rear": (0.15, 1e-3, -1.2, 1.0),
+    "push": (0.4, 0.005, -4.0, 4.0),
+    "crab": (0.01, 3e-5, -0.3, 0.3),
     "speed_scale": (0.02, 1e-4, 0.7, 1.3),
-    "gyro_bias": (0.005, 5e-6, -0.1, 0.1),
+    "gyro_bias": (0.005, 1e-5, -0.1, 0.1),
+    "position_lag": _LAG,
+    "yaw_lag": _LAG,
+    "speed_lag": _LAG,
+    "yaw_rate_lag": _LAG,
+    "angle_lag": _LAG,
+    "delay": (0.0, 0.0, -inf, inf),
+    "middle": (0.0, 0.0, -inf, inf),
 }
-_DELAY_RANGE = 0.15  # s either side of the stated delay
+_DELAY_SIGMA = 0.07  # s by which the stated delay, and so every lag, may be off
 _SERVO_GAIN_SIGMA, _SERVO_GAIN_RANGE = 0.15, 2.0
 _TYRES_TOGETHER = 0.6  # load and surface change both axles alike: their correlation
 _BRISK = 1.0  # Froude number v^2 / (g l) from which roll and compliance, not modelled, matter
 _TIME_DRIFT = 0.02  # wheelbases per second: some things wander even at rest
 _DRIVER_RATE = 0.3  # share of the highest steering rate that a driver typically uses
-_EFFORT_ERROR = 0.01  # share of the highest steering rate that friction may take
+_EFFORT_ERROR = 0.01  # share of the highest steering rate that the actuator is off by in a second
+_RATE_ERROR = 0.03  # share of its present rate, likewise
+_SPEED_ERROR = 0.7  # share of a commanded acceleration that the drive is off by in a second
 EXCITING = 0.005  # rad from the centre; nearer than this, the actuator's gain does not show
-
-# When a sensor reports a surprise, these shares of it are added to the variance of its causes.
-_TO_ITSELF = 0.05  # the measured quantity has simply moved
-_TO_CRAB, _TO_GYRO, _TO_OFFSET = 0.003, 0.003, 0.002
-_TO_CENTRE, _TO_DELAY, _TO_RESISTANCE, _TO_SERVO_GAIN = 0.05, 0.05, 2.0, 0.05
-_TO_PUSH, _TO_ROUGHNESS = 5.0, 2.0  # per second
-_LARGEST_GAIN_STEP, _LARGEST_DELAY_STEP = 0.01, 1e-4  # variances, per sample
-# Ground that has pushed once is expected to push again: by this variance per metre, for a while.
-_ROUGHEST, _ROUGH_TIME = 0.02, 5.0
+_LARGEST_GAIN_STEP = 0.1  # per sample
+_AS_ANGLE, _AS_OFFSET = 0.05, 0.01  # of a change's square: in a second, all of it is allowed for
+_SPEED_PLACE = 0.7  # wheelbases from the rear axle at which the speed may be measured
+_TRUST = 0.7  # rad/s; slower than this the position is believed, however much it wanders
 
 
 class Uncertainty:
@@ -59,84 +71,77 @@ class Uncertainty:
 
     def __init__(self, config: Config) -> None:
         table, steering = dict(TABLE), config.steering
-        delays = (max(steering.delay - _DELAY_RANGE, 0.0), steering.delay + _DELAY_RANGE)
-        table["delay"] = (*table["delay"][:2], *delays)
         if steering.interface == "angle":
             span = log(_SERVO_GAIN_RANGE)
             table["log_gain"] = (_SERVO_GAIN_SIGMA, table["log_gain"][1] / 3, -span, span)
+        elif steering.torque_factor and steering.torque_friction:
+            table["friction"] = (*table["friction"][:2], -1.0, table["friction"][3])
         start, wander, self.lowest, self.highest = np.array([table[name] for name in NAMES]).T
         self.start: Array = np.diag(start**2)
         shared = _TYRES_TOGETHER * start[at.LOG_FRONT] * start[at.LOG_REAR]
         self.start[at.LOG_FRONT, at.LOG_REAR] = self.start[at.LOG_REAR, at.LOG_FRONT] = shared
+        lags = slice(at.POSITION_LAG, at.ANGLE_LAG + 1)
+        self.start[lags, lags] += _DELAY_SIGMA**2
         self._config, self._wheelbase = config, config.vehicle.wheelbase
-        vehicle = config.vehicle
-        self._compliance = vehicle.mass / (vehicle.cornering_front + vehicle.cornering_rear)
         self._per_metre: Array = wander**2 / self._wheelbase
-        self._roughness = 0.0
-        self._friction = _EFFORT_ERROR * steering.max_rate * (steering.interface == "effort")
-        self._to_gain = _TO_SERVO_GAIN if steering.interface == "angle" else _TO_RESISTANCE
+        self._top_rate = min(steering.max_rate, 1.0)
+        self._effort_error = _EFFORT_ERROR * self._top_rate * (steering.interface == "effort")
 
     def spread(
         self,
         covariance: Array,
         jacobian: Array,
-        belief: Belief,
-        surprises: Sequence[float],
-        dt: float,
-        *,
-        sensed: bool,
-        commanded: bool,
+        stride: Stride,
+        trace: Trace,
+        wander: float,
         learning: bool,
     ) -> Array:
-        """The covariance after ``dt``. It grows steadily, and at once after a surprise.
-
-        So the filter can be quiet while the model holds, and still quick when the ground changes.
-        """
-        speed, max_rate = abs(belief.speed), self._config.steering.max_rate
+        """The covariance after a step. ``wander`` is the density of the position's errors."""
+        actuation, dt = stride.actuation, stride.dt
+        speed = abs(actuation.mean_speed)
         growth = self._per_metre * ((speed + _TIME_DRIFT * self._wheelbase) * dt)
         haste = 1.0 + (speed * speed / (_BRISK * GRAVITY * self._wheelbase)) ** 2
         growth[at.OFFSET] *= haste
         growth[at.YAW_RATE] *= haste
-        steering = 0.0
-        if any(surprises):
-            steering = self._blame(growth, surprises, speed, dt, sensed)
-            effect = max(abs(jacobian[at.ANGLE, at.LOG_GAIN]), abs(belief.angle) / 4, EXCITING)
-            growth[at.LOG_GAIN] += min(self._to_gain * steering / effect**2, _LARGEST_GAIN_STEP)
-            growth[at.DELAY] += _TO_DELAY * min(steering / max_rate**2, _LARGEST_DELAY_STEP)
-        self._roughness *= exp(-dt / _ROUGH_TIME)
-        growth[at.PUSH] += self._roughness * speed * dt
+        growth[at.SPEED_BIAS] += (_SPEED_ERROR * stride.acceleration) ** 2 * dt
+        trust = min(_TRUST, speed / self._wheelbase)
+        growth[at.X : at.Y + 1] += trust * trust * wander * dt
         if not learning:
             growth[at.LOG_GAIN] = 0.0
         covariance.ravel()[:: SIZE + 1] += growth
         spread: Array = jacobian.dot(covariance).dot(jacobian.T)
-        if commanded:
-            friction = self._friction * jacobian.item(at.ANGLE, at.ANGLE)
-            spread[at.ANGLE, at.ANGLE] += min(friction, 0.1) ** 2 * dt + _TO_ITSELF * steering
-        else:
-            if sensed or speed > REST_SPEED:
-                spread[at.ANGLE, at.ANGLE] += min(_DRIVER_RATE * max_rate, 1.0) ** 2 * dt
+
+        # In a tight turn the speed depends on where it is measured, which nobody states.
+        ahead = (_SPEED_PLACE * stride.turn * self._wheelbase) ** 4 / (stride.along**2 + 1e-6) / dt
+        spread[at.X, at.X] += ahead * trace.ahead_x**2
+        spread[at.Y, at.Y] += ahead * trace.ahead_y**2
+        spread[at.X, at.Y] += ahead * trace.ahead_x * trace.ahead_y
+        spread[at.Y, at.X] = spread[at.X, at.Y]
+        if not actuation.commanded:
+            error = _DRIVER_RATE * self._top_rate
             spread[at.SPEED, at.SPEED] += self._config.speed.max_acceleration * dt
+        else:
+            error = self._effort_error + _RATE_ERROR * abs(stride.rate)
+            error *= jacobian.item(at.ANGLE, at.ANGLE)
+            error += (1.0 - rolling(speed)) * abs(stride.rate)
+        spread[at.ANGLE, at.ANGLE] += error * error * dt
         return spread
 
-    def _blame(
-        self, growth: Array, surprises: Sequence[float], speed: float, dt: float, sensed: bool
-    ) -> float:
-        """Add each surprise to its likely causes. Returns what is left for the actuator."""
-        along, across, yaw, pace, turning, steering = surprises
-        growth[at.X : at.Y + 1] += _TO_ITSELF * (along + across)
-        growth[at.CRAB] += _TO_CRAB * across / self._wheelbase**2
-        growth[at.YAW] += _TO_ITSELF * yaw
-        growth[at.GYRO_BIAS] += _TO_GYRO * yaw
-        growth[at.SPEED_BIAS] += pace * (1.0 + self._config.speed.lag / dt) ** 2
-        growth[at.YAW_RATE] += _TO_ITSELF * turning
-        as_angle = turning * self._wheelbase**2 / (speed * speed + 1.0)
+    def reopen(
+        self, covariance: Array, belief: Belief, channels: Sequence[Channel], sensed: bool
+    ) -> None:
+        """Where a reading has changed beyond all doubt, doubt the one state that can explain it."""
+        along, across, yaw, speed, turning, steering = (channel.change for channel in channels)
+        diagonal = covariance.ravel()[:: SIZE + 1]
+        diagonal[at.X : at.Y + 1] += along + across
+        diagonal[at.YAW] += yaw
+        diagonal[at.SPEED] += speed
+        diagonal[at.SPEED_BIAS] += speed
+        as_angle = turning * self._wheelbase**2 / (belief.speed**2 + 1.0)
         if not sensed:
             steering = as_angle
         elif not steering:
-            growth[at.OFFSET] += _TO_OFFSET * as_angle
-        slip = (0.0 if steering else as_angle) + across / self._wheelbase**2 + yaw
-        push = slip / self._compliance**2
-        growth[at.PUSH] += _TO_PUSH * min(push, 1.0) * dt
-        self._roughness = min(self._roughness + _TO_ROUGHNESS * push * dt, _ROUGHEST)
-        growth[at.CENTRE] += _TO_CENTRE * min(steering, EXCITING**2)
-        return steering
+            diagonal[at.OFFSET] += _AS_OFFSET * as_angle
+        diagonal[at.ANGLE] += _AS_ANGLE * steering
+        effect = max(abs(belief.angle), EXCITING)
+        diagonal[at.LOG_GAIN] += min(2 * steering / effect**2, _LARGEST_GAIN_STEP**2)

@@ -1,0 +1,28 @@
+"""Where the wheels stand, for the gate to check, on a vehicle that has no steering sensor."""
+
+from math import atan
+
+from ...config import Config
+from ...records import Sample
+from ...vehicle.single_track import SingleTrack
+
+_SMOOTHING = 0.05  # s
+_PLAIN = 0.2  # wheelbases per second from which the turning shows the angle
+_DOUBT = 0.06  # rad by which it may differ from the belief, through noise and lag
+
+
+class Witness:
+    """The belief expects the wheels to obey; the vehicle's turning shows whether they do."""
+
+    def __init__(self, config: Config) -> None:
+        self._model, self._offset = SingleTrack.of(config.vehicle), config.steering.offset
+        self._miss = 0.0
+
+    def angle(self, believed: float, sample: Sample, dt: float) -> float:
+        """The ``believed`` angle, unless the turning contradicts it."""
+        model, speed, miss = self._model, sample.speed, 0.0
+        if sample.steering_angle is None and abs(speed) > _PLAIN * model.wheelbase:
+            shown = atan(sample.yaw_rate / speed * model.steering_per_curvature(speed))
+            miss = shown - self._offset - believed
+        self._miss += (miss - self._miss) * dt / (dt + _SMOOTHING)
+        return believed + self._miss if abs(self._miss) > _DOUBT else believed
