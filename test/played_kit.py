@@ -1,0 +1,109 @@
+"""A played drive-by-wire kit that speaks sensor_msgs/Joy. It knows nothing of the adapter.
+
+In: ``axes`` are the steering wheel in degrees to the right and the speed in km/h; ``buttons`` are
+enable, gear and a counter. Out: the same two axes; enabled, gear, the driver's hands, an error code.
+"""
+
+from math import cos, exp, inf, sin, tan
+
+from nav_msgs.msg import Odometry
+from rclpy.time import Time
+from ros_stack import PERIOD, PlayedVehicle, stamp_of
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import Joy
+
+PARK, REVERSE, DRIVE = 1, 2, 4
+MAPPING = """
+commands:
+  kit/command:
+    type: sensor_msgs/msg/Joy
+    always: true
+    fields:
+      header.stamp: {signal: stamp}
+      header.frame_id: dashboard
+      axes[0]: {signal: steering, scale: -859.4}
+      axes[1]: {signal: abs_speed, scale: 3.6}
+      buttons[0]: {signal: enable}
+      buttons[1]: {signal: gear, forward: 4, reverse: 2, none: 0}
+      buttons[2]: {signal: counter, modulo: 16}
+reports:
+  kit/report:
+    type: sensor_msgs/msg/Joy
+    fields:
+      header.stamp: {signal: stamp}
+      axes[0]: {signal: steering, scale: -859.4}
+      axes[1]: {signal: abs_speed, scale: 3.6}
+      buttons[0]: {signal: engaged}
+      buttons[1]: {signal: gear, forward: 4, reverse: 2, none: 1}
+      buttons[2]: {signal: override}
+      buttons[3]: {signal: fault, off: 0}
+"""
+
+
+class PlayedKit(PlayedVehicle):
+    """It has no timeout, and obeys its last command for ever. Time waits for each command."""
+
+    ARGUMENTS = (*PlayedVehicle.ARGUMENTS[:7], "ros.twist_topic:=kit_speed")
+    WHEEL, SHIFT_TIME = -15 * 57.29578, 0.6
+
+    def __init__(self):
+        super().__init__()
+        self.gear, self.shifts, self.track = PARK, [], []  # shifts: the speed as each was asked for
+        self.hands_on, self.error_code, self.talks = False, 0, True
+        self.commands = self.keep(Joy, "kit/command")
+        self._reports = self.node.create_publisher(Joy, "kit/report", 10)
+        self._shifted = inf
+
+    @property
+    def is_enabled(self):
+        return bool(self.commands and self.commands[-1].buttons[0])
+
+    def idle(self):
+        self._move()
+        self.time += PERIOD
+        self.track.append((self.x, self.y))
+        self._publish(Time(nanoseconds=round(self.time * 1e9)).to_msg())
+        if self.is_enabled:
+            self.spin(1.0, until=lambda: stamp_of(self.commands[-1]) > self.time - PERIOD / 2)
+        self.spin(0.001 if self.is_enabled else PERIOD)
+
+    def seconds_to_stop(self):
+        start = self.time
+        self.until(lambda: self.commands[-1].axes[1] == 0.0)
+        return self.time - start
+
+    def _move(self):
+        target, share = 0.0, 1.0 - exp(-PERIOD / self.LAG)
+        if self.is_enabled:
+            (wheel, speed), gear = self.commands[-1].axes, self.commands[-1].buttons[1]
+            self.angle += share * (wheel / self.WHEEL - self.angle)
+            if gear and gear != self.gear:
+                self._shift(gear)
+            else:
+                target = {DRIVE: 1.0, REVERSE: -1.0, PARK: 0.0}[self.gear] * speed / 3.6
+        self.speed += share * (target - self.speed)
+        turn = self.speed * tan(self.angle) / self.WHEELBASE * PERIOD
+        self.x += self.speed * PERIOD * cos(self.yaw + turn / 2)
+        self.y += self.speed * PERIOD * sin(self.yaw + turn / 2)
+        self.yaw += turn
+
+    def _shift(self, gear):
+        if self._shifted == inf:
+            self._shifted = self.time + self.SHIFT_TIME
+            self.shifts.append(self.speed)
+        elif self.time > self._shifted:
+            self.gear, self._shifted = gear, inf
+
+    def _publish(self, stamp):
+        self._clock.publish(Clock(clock=stamp))
+        odometry = Odometry(child_frame_id="base_link")
+        odometry.header.stamp, odometry.header.frame_id = stamp, "odom"
+        pose = odometry.pose.pose
+        pose.position.x, pose.position.y = self.x, self.y
+        pose.orientation.z, pose.orientation.w = sin(self.yaw / 2), cos(self.yaw / 2)
+        odometry.twist.twist.angular.z = self.speed * tan(self.angle) / self.WHEELBASE
+        if self.talks:
+            axes = [self.angle * self.WHEEL, 3.6 * abs(self.speed)]
+            buttons = [int(self.is_enabled), self.gear, int(self.hands_on), self.error_code]
+            self._reports.publish(Joy(header=odometry.header, axes=axes, buttons=buttons))
+        self._odometry.publish(odometry)
