@@ -10,7 +10,9 @@ commands:
       lateral.steering_tire_angle: {signal: steering}
       longitudinal.stamp: {signal: stamp}
       longitudinal.velocity: {signal: speed}
-      longitudinal.acceleration: {signal: acceleration}  # many interfaces act on this alone
+      # Many interfaces act on this alone. Positive is faster, in reverse too, as in Autoware's
+      # planning simulator.
+      longitudinal.acceleration: {signal: acceleration}
       longitudinal.is_defined_acceleration: true
   /control/command/gear_cmd:
     type: autoware_vehicle_msgs/msg/GearCommand

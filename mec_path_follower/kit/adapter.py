@@ -30,6 +30,7 @@ class Adapter:
         self.is_active = False  # False: the vehicle is its driver's
         self._config = config
         self._gearbox = Gearbox(config.speed) if "gear" in mapping.commanded else None
+        self._has_enable = "enable" in mapping.commanded
         self._command = Command(0.0, 0.0, 0.0, State.IDLE, active=False)
         self._heard = self._started = self._asked = -inf
         self._halt = ""  # why this drive is over; it holds until the gate has ended it too
@@ -60,6 +61,10 @@ class Adapter:
         self._is_ending = True
         self._release = min(self._release, self._stopped_by(now))
 
+    def abandon(self) -> None:
+        """Nothing will follow the next request, and a kit may hold its last torque for ever."""
+        self._steers = False
+
     def objection(self, now: float) -> str:
         """Why the gate must not drive; empty if it may."""
         return self._halt or self.status.trouble(now)
@@ -84,7 +89,7 @@ class Adapter:
             effort=ros.effort_gain * command.effort if steers and not self._is_silent(now) else 0.0,
             speed=speed,
             abs_speed=abs(speed),
-            acceleration=self._acceleration(speed, gear, now) if self.is_active else 0.0,
+            acceleration=self._acceleration(speed, gear, now),
             gear=gear,
             enable=self.is_active and not self._is_dropped,
             steering_enable=steers,
@@ -130,6 +135,8 @@ class Adapter:
     def _acceleration(self, target: float, gear: int, now: float) -> float:
         """That of a speed control with ``speed.lag``. At a target of zero it holds the brakes."""
         limits, speed = self._config.speed, self.status.speed(now)
+        if self._has_enable and not self.is_active:  # any other kit would let the vehicle roll
+            return 0.0
         if not target or speed is None:
             return -limits.stop_deceleration
         needed = gear * (target - speed) / max(limits.lag, _QUICKEST_LAG)

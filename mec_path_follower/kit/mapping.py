@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..config import Config
 from ..errors import InputError
-from .signals import MOTION, State
+from .signals import DRIVE, MOTION, State
 
 
 class Link(NamedTuple):
@@ -76,8 +76,11 @@ def check_mapping(mapping: KitMapping, config: Config) -> None:
         raise InputError(f"{min(unsigned)} does not say which way to go; command the gear as well")
     if "abs_speed" in reported and "gear" not in reported:
         raise InputError("a reported abs_speed needs a reported gear, to give it a sign")
+    if config.speed.control == "driver" and (taken := commanded & (DRIVE | {"gear"})):
+        raise InputError(f"speed.control is driver, so no command may carry {min(taken)}")
+    unguarded = DRIVE if "steering_enable" in commanded else MOTION
     for port in mapping.commands:
-        if port.always and port.signals & MOTION and not commanded & {"enable", "steering_enable"}:
+        if port.always and port.signals & unguarded and "enable" not in commanded:
             raise InputError(
                 f"line {port.line}: {port.topic} would be sent while a driver has the vehicle; "
                 "give the kit an enable signal, or remove 'always'"

@@ -33,7 +33,9 @@ class Report(NamedTuple):
 
 
 COUNTER, STAMP = "counter", "stamp"  # these belong to each message, in either direction
-MOTION = frozenset({"steering", "effort", "speed", "abs_speed", "acceleration"})
+STEERING = frozenset({"steering", "effort"})
+DRIVE = frozenset({"speed", "abs_speed", "acceleration"})
+MOTION = STEERING | DRIVE
 
 _FLAG: dict[str, State] = {"on": True, "off": False}
 # By signal, the names of its states in a mapping. The last stands for any value that is not named.

@@ -5,9 +5,11 @@ from typing import Any, Protocol
 from ...config import Config
 from ...errors import InputError
 from ...kit.mapping import Link
-from ...kit.signals import STATES, State
+from ...kit.signals import COUNTER, STATES, State
 from ...numeric import clamp
 from .fields import Field
+
+_FEWEST_STEPS = 5  # of a whole number, over all that a signal may be
 
 
 class Codec(Protocol):
@@ -48,6 +50,11 @@ class Number:
             raise InputError(
                 f"{link.signal} runs from {low:g} to {high:g} here, which does not fit the "
                 f"{field.kind} {link.field}; check scale and offset, or set min and max"
+            )
+        if field.cast is int and link.signal != COUNTER and high - low < _FEWEST_STEPS:
+            raise InputError(
+                f"{link.signal} runs from {low:g} to {high:g} here, for which the {field.kind} "
+                f"{link.field} is too coarse; check scale"
             )
 
 

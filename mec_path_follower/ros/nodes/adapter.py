@@ -66,6 +66,8 @@ class AdapterNode(StackNode):
         deadline = monotonic() + _LONGEST_EXIT
         while self._unsent_farewells and monotonic() < deadline:
             rclpy.spin_once(self, timeout_sec=self._period)
+        self._adapter.abandon()
+        self._send()
 
     def _unmute(self) -> None:
         self._muted = False

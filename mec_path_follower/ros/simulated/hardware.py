@@ -9,7 +9,7 @@ from sensor_msgs.msg import JointState
 from ...config import Config
 from ...kit.loading import load_mapping
 from ...kit.mapping import Port
-from ...kit.signals import MOTION
+from ...kit.signals import DRIVE, STEERING
 from ...records import Measurement
 from ...sensing.steering import effort_in, steering_angle_in
 from ...sim.kit import SimulatedKit
@@ -19,8 +19,6 @@ from ..kit.ports import Reading, layouts_of, receive, sender
 from ..runtime import topics
 from ..runtime.node import StackNode
 from .sensors import SimulatedSensors
-
-_STEERING = {"steering", "effort"}
 
 
 class SimulatedHardware:
@@ -37,9 +35,9 @@ class SimulatedHardware:
         if "steering" not in reported:
             self._joints_out = node.advertise(JointState, ros.joint_states_topic)
         self._sensors = SimulatedSensors(node)
-        if not self._commanded & _STEERING:
+        if not self._commanded & STEERING:
             node.listen(JointState, ros.joint_command_topic, self._on_joints, topics.ANY_QUEUED)
-        if not self._commanded & (MOTION - _STEERING):
+        if not self._commanded & DRIVE:
             twist = TwistStamped if ros.cmd_vel_stamped else Twist
             node.listen(twist, ros.cmd_vel_topic, self._on_twist, topics.ANY_QUEUED)
 
@@ -73,9 +71,9 @@ class SimulatedHardware:
         effort, angle, speed = self._kit.take(
             {link.signal: value for link, value in reading.values}
         )
-        if self._commanded & _STEERING:
+        if self._commanded & STEERING:
             self._effort, self._angle = effort, angle
-        if self._commanded & (MOTION - _STEERING):
+        if self._commanded & DRIVE:
             self._speed = speed
         self._obey(self._effort, self._angle, self._speed)
 
