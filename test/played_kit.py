@@ -1,14 +1,14 @@
 """A played drive-by-wire kit that speaks sensor_msgs/Joy. It knows nothing of the adapter.
 
 In: ``axes`` are the steering wheel in degrees to the right and the speed in km/h; ``buttons`` are
-enable, gear and a counter. Out: the same two axes; enabled, gear, the driver's hands, an error code.
+enable, gear and a counter. Out: the same axes; enabled, gear, the driver's hands, an error code.
 """
 
 from math import cos, exp, inf, sin, tan
 
 from nav_msgs.msg import Odometry
 from rclpy.time import Time
-from ros_stack import PERIOD, PlayedVehicle, stamp_of
+from ros_stack import PERIOD, PlayedCar, stamp_of
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Joy
 
@@ -40,10 +40,10 @@ reports:
 """
 
 
-class PlayedKit(PlayedVehicle):
+class PlayedKit(PlayedCar):
     """It has no timeout, and obeys its last command for ever. Time waits for each command."""
 
-    ARGUMENTS = (*PlayedVehicle.ARGUMENTS[:7], "ros.twist_topic:=kit_speed")
+    ARGUMENTS = (*PlayedCar.ARGUMENTS, "ros.twist_topic:=kit_speed")
     WHEEL, SHIFT_TIME = -15 * 57.29578, 0.6
 
     def __init__(self):
@@ -52,6 +52,7 @@ class PlayedKit(PlayedVehicle):
         self.hands_on, self.error_code, self.talks = False, 0, True
         self.commands = self.keep(Joy, "kit/command")
         self._reports = self.node.create_publisher(Joy, "kit/report", 10)
+        self._odometry = self.node.create_publisher(Odometry, "odom", 10)
         self._shifted = inf
 
     @property
@@ -65,7 +66,8 @@ class PlayedKit(PlayedVehicle):
         self._publish(Time(nanoseconds=round(self.time * 1e9)).to_msg())
         if self.is_enabled:
             self.spin(1.0, until=lambda: stamp_of(self.commands[-1]) > self.time - PERIOD / 2)
-        self.spin(0.001 if self.is_enabled else PERIOD)
+        else:
+            self.spin(PERIOD)
 
     def seconds_to_stop(self):
         start = self.time
@@ -82,10 +84,7 @@ class PlayedKit(PlayedVehicle):
             else:
                 target = {DRIVE: 1.0, REVERSE: -1.0, PARK: 0.0}[self.gear] * speed / 3.6
         self.speed += share * (target - self.speed)
-        turn = self.speed * tan(self.angle) / self.WHEELBASE * PERIOD
-        self.x += self.speed * PERIOD * cos(self.yaw + turn / 2)
-        self.y += self.speed * PERIOD * sin(self.yaw + turn / 2)
-        self.yaw += turn
+        self._roll()
 
     def _shift(self, gear):
         if self._shifted == inf:

@@ -1,17 +1,18 @@
 """A played vehicle whose pose comes in other forms than Odometry: late, noisy and at 10 Hz."""
 
+import time
 from collections import deque
-from math import degrees, radians, sqrt
+from math import degrees, exp, radians, sqrt
 
 import numpy as np
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.time import Time
-from ros_stack import PERIOD, PlayedVehicle, stamp_of
+from ros_stack import PERIOD, PlayedCar
 from rosgraph_msgs.msg import Clock
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
-from sensor_msgs.msg import Imu, NavSatFix
+from sensor_msgs.msg import Imu, JointState, NavSatFix
 
 LATITUDE, LONGITUDE = 52.3, 13.1
 _EQUATOR, _ECCENTRICITY = 6378137.0, 6.69437999e-3  # of WGS 84; the second is squared
@@ -24,18 +25,19 @@ def degrees_of(x, y):
     return LATITUDE + degrees(y / north), LONGITUDE + degrees(x / east / np.cos(radians(LATITUDE)))
 
 
-def bends(length=75.0, heading=0.6):
+def bends(length=62.01, heading=0.6):
     """Points 1 cm apart: 10 m straight, then bends of 12 m radius to each side, 50 m a pair."""
     along = np.arange(0.0, length, 0.01)
     curvature = np.sin(2 * np.pi * np.maximum(along - 10.0, 0.0) / 50.0) / 12.0
     places = np.cumsum(0.01 * np.exp(1j * (heading + np.cumsum(0.01 * curvature))))
+    places -= places[0]
     return np.column_stack([places.real, places.imag])
 
 
-class SlowSensors(PlayedVehicle):
+class SlowSensors(PlayedCar):
     """It has no odometry and no steering sensor. ``track`` keeps where its rear axle truly was."""
 
-    ARGUMENTS = (*PlayedVehicle.ARGUMENTS, "ros.odom_topic:=pose")
+    ARGUMENTS = (*PlayedCar.ARGUMENTS, "ros.odom_topic:=pose")
     POSE, EVERY, AGE = PoseStamped, 5, 2  # the last two in periods
     NOISE, YAW_NOISE = 0.01, radians(0.2)
 
@@ -44,26 +46,38 @@ class SlowSensors(PlayedVehicle):
         self.yaw, self.track = yaw, []
         self.random = np.random.default_rng(seed)
         self._poses = self.node.create_publisher(self.POSE, "pose", qos_profile_sensor_data)
+        self._joints = self.keep(JointState, "joint_command")
+        self._twists = self.keep(TwistStamped, "cmd_vel")
         self._steps, self._in_transit = 0, deque()
 
     def idle(self):
-        self._move()
+        if self._joints and self._twists:
+            share = 1.0 - exp(-PERIOD / self.LAG)
+            self.angle += share * (self._joints[-1].position[0] - self.angle)
+            self.speed += share * (self._twists[-1].twist.linear.x - self.speed)
+        self._roll()
         self.time += PERIOD
         self._steps += 1
-        self.track.append((self.x, self.y))
+        if self.speed:
+            self.track.append((self.x, self.y))
         stamp = Time(nanoseconds=round(self.time * 1e9)).to_msg()
         self._clock.publish(Clock(clock=stamp))
         self.send_others(stamp)
         if self._steps % self.EVERY == 0:
             self._in_transit.append(self.pose(stamp))
-        if self._steps % self.EVERY != self.AGE or not self._in_transit:
-            return self.spin(0.001)
-        self._poses.publish(self._in_transit.popleft())
-        if not self.twists:
-            return self.spin(self.EVERY * PERIOD)
-        measured = self.time - (self.AGE + 0.5) * PERIOD
-        self.spin(1.0, until=lambda: self.terms and stamp_of(self.terms[-1]) > measured)
-        return self.spin(0.25, until=lambda: stamp_of(self.twists[-1]) > self.time - 1.5 * PERIOD)
+        time.sleep(0.001)  # so that the nodes see each tick of the clock
+        if self._steps % self.EVERY == self.AGE and self._in_transit:
+            self._exchange(self._in_transit.popleft())
+
+    def _exchange(self, pose):
+        """Time waits for the answer, so a slow machine only slows it down."""
+        self.spin(0.002)
+        count = len(self._twists)
+        self._poses.publish(pose)
+        if count:
+            self.spin(1.0, until=lambda: min(len(self._twists), len(self._joints)) > count)
+        else:
+            self.spin(self.EVERY * PERIOD)
 
     def pose(self, stamp):
         message = PoseStamped()

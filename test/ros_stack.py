@@ -185,14 +185,10 @@ class Observer:
                 self.status = {entry.key: entry.value for entry in status.values}
 
 
-class PlayedVehicle(Observer):
-    """A kinematic car with an angle servo, written against the public topics only.
+class PlayedCar(Observer):
+    """The body of a kinematic car, which owns ``/clock``. Its heirs give it topics."""
 
-    It owns ``/clock`` and waits for each command, so a slow machine only slows time down.
-    Its steering joint counts to the right, in degrees of a column geared 15:1, from 7.
-    """
-
-    WHEELBASE, LAG, JOINT_GAIN, JOINT_ZERO = 2.55, 0.1, -15 * 57.29578, 7.0
+    WHEELBASE, LAG = 2.55, 0.1
     ARGUMENTS = (
         "vehicle",
         "use_sim_time:=true",
@@ -201,6 +197,42 @@ class PlayedVehicle(Observer):
         "steering.delay:=0",
         "speed.lag:=0.1",
         "speed.max_acceleration:=3",
+    )
+
+    def __init__(self, namespace=""):
+        super().__init__(namespace)
+        self.time = 100.0
+        self.x = self.y = self.yaw = self.speed = self.angle = 0.0
+        self._clock = self.node.create_publisher(Clock, "/clock", 10)
+
+    def drive(self, seconds):
+        end = self.time + seconds
+        self.until(lambda: self.time >= end)
+
+    def enable(self, on=True):
+        return self.call(SetBool, "enable", SetBool.Request(data=on))
+
+    def get_going(self):
+        self.until(lambda: self.enable().success)
+        self.until(lambda: self.speed > 2.0 and self.status["state"] == "tracking")
+
+    def _roll(self):
+        turn = self.speed * tan(self.angle) / self.WHEELBASE * PERIOD
+        self.x += self.speed * PERIOD * cos(self.yaw + turn / 2)
+        self.y += self.speed * PERIOD * sin(self.yaw + turn / 2)
+        self.yaw += turn
+
+
+class PlayedVehicle(PlayedCar):
+    """A kinematic car with an angle servo, written against the public topics only.
+
+    It owns ``/clock`` and waits for each command, so a slow machine only slows time down.
+    Its steering joint counts to the right, in degrees of a column geared 15:1, from 7.
+    """
+
+    JOINT_GAIN, JOINT_ZERO = -15 * 57.29578, 7.0
+    ARGUMENTS = (
+        *PlayedCar.ARGUMENTS,
         "ros.steering_joint:=column",
         "ros.steering_inverted:=true",
         f"ros.steering_ratio:={-JOINT_GAIN}",
@@ -209,14 +241,12 @@ class PlayedVehicle(Observer):
 
     def __init__(self, namespace=""):
         super().__init__(namespace)
-        self.time, self.frame, self.joint = 100.0, "odom", "column"
-        self.x = self.y = self.yaw = self.speed = self.angle = 0.0
+        self.frame, self.joint = "odom", "column"
         self.reports = self.ticks = True  # whether odometry, and the clock, are published
         self.joint_commands = self.keep(JointState, "joint_command")
         self.twists = self.keep(TwistStamped, "cmd_vel")
         self.frenets = self.keep(Odometry, "frenet")
         self.terms = self.keep(JointState, "controller_terms")
-        self._clock = self.node.create_publisher(Clock, "/clock", 10)
         self._odometry = self.node.create_publisher(Odometry, "odom", qos_profile_sensor_data)
         self._joints = self.node.create_publisher(JointState, "joint_states", 10)
 
@@ -233,17 +263,6 @@ class PlayedVehicle(Observer):
             self.spin(0.001)
         else:
             self.spin(2 * PERIOD if driven else PERIOD)
-
-    def drive(self, seconds):
-        end = self.time + seconds
-        self.until(lambda: self.time >= end)
-
-    def enable(self, on=True):
-        return self.call(SetBool, "enable", SetBool.Request(data=on))
-
-    def get_going(self):
-        self.until(lambda: self.enable().success)
-        self.until(lambda: self.speed > 2.0 and self.status["state"] == "tracking")
 
     def seconds_to_stop(self):
         """From now to the stamp of the first command of zero speed."""
@@ -264,10 +283,7 @@ class PlayedVehicle(Observer):
             share = 1.0 - exp(-PERIOD / self.LAG)
             self.angle += share * (target - self.angle)
             self.speed += share * (self.twists[-1].twist.linear.x - self.speed)
-        turn = self.speed * tan(self.angle) / self.WHEELBASE * PERIOD
-        self.x += self.speed * PERIOD * cos(self.yaw + turn / 2)
-        self.y += self.speed * PERIOD * sin(self.yaw + turn / 2)
-        self.yaw += turn
+        self._roll()
 
     def _publish(self, stamp):
         self._clock.publish(Clock(clock=stamp))

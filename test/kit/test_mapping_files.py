@@ -64,7 +64,7 @@ def test_a_shipped_mapping_loads_for_its_interface_only(name):
 
 
 def test_an_unknown_name_lists_the_shipped_ones():
-    with pytest.raises(InputError, match="no shipped mapping .autoware, raptor_angle"):
+    with pytest.raises(InputError, match=r"no shipped mapping \(autoware, raptor_angle"):
         load_mapping(load_config("car", {"ros.adapter": "raptor"}))
 
 

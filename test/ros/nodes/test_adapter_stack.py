@@ -29,7 +29,8 @@ def three_point_turn(radius=6.0):
 def stack(tmp_path_factory):
     file = tmp_path_factory.mktemp("kit") / "kit.yaml"
     file.write_text(MAPPING)
-    with Launch(*PlayedKit.ARGUMENTS, f"adapter:={file}") as launch, PlayedKit() as kit:
+    brisk = "speed.reverse:=2", "speed.max_deceleration:=2", "steering.max_rate:=1.5"
+    with Launch(*PlayedKit.ARGUMENTS, *brisk, f"adapter:={file}") as launch, PlayedKit() as kit:
         yield launch, kit, kit.publisher(Path, "path")
 
 
@@ -81,7 +82,7 @@ def test_what_the_kit_reports_stops_the_drive_until_it_is_enabled_again(stack, n
     assert reason in kit.status["reason"]
     assert not kit.enable().success
     setattr(kit, name, good)
-    kit.drive(1.0)
+    kit.drive(0.8)
     assert abs(kit.speed) < 0.01
 
 
