@@ -5,4 +5,4 @@ import sys
 from importlib.util import find_spec
 
 if sys.platform != "linux" or (platform.machine() != "x86_64" and find_spec("rclpy") is None):
-    collect_ignore = ["io", "kit", "nodes", "runtime"]
+    collect_ignore = ["io", "kit", "nodes", "runtime", "view"]

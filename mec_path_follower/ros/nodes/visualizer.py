@@ -7,9 +7,11 @@ from time import monotonic
 from nav_msgs.msg import Path as PathMessage
 from visualization_msgs.msg import MarkerArray
 
+from ...sensing.roles import KINDS
 from ..io.inputs import on_odometry_frame
 from ..io.internal import Record, unpack_command, unpack_proposal
 from ..io.messages import set_stamp
+from ..io.missing_inputs import likely_cause
 from ..io.route_message import unpack_followed
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
@@ -20,6 +22,7 @@ from ..view.viewpoint import Viewpoint
 
 # In seconds. The whole picture is sent again and again, for an RViz that is new or was reset.
 _FRAME_PERIOD, _PICTURE_PERIOD, _DRIVEN_PERIOD = 0.05, 1.0, 0.5
+_SILENT = 2.0  # s without a pose before the likely cause is shown
 
 
 class Visualizer(StackNode):
@@ -37,6 +40,7 @@ class Visualizer(StackNode):
         resumes = goals and simulated and auto_enable
         self._goals, self.direct = Goals(self, self._scene, self._viewpoint, resumes), not resumes
         self._news: Record | None = None
+        self._heard, self._missing = monotonic(), ""
         self._pictured, self._watchers = -inf, 0
         self._has_paths = False
         self.listen(Record, topics.STATE, self._on_state, topics.LATCHED)
@@ -64,7 +68,7 @@ class Visualizer(StackNode):
         self._scene.gate = unpack_command(record)
 
     def _on_proposal(self, record: Record) -> None:
-        self._news = record
+        self._news, self._heard, self._missing = record, monotonic(), ""
 
     def _on_followed(self, record: Record) -> None:
         self._scene.followed = unpack_followed(record)
@@ -91,9 +95,16 @@ class Visualizer(StackNode):
         if changed or viewpoint.has_just_moved or now - self._pictured >= _PICTURE_PERIOD:
             self._pictured, scenery = now, viewpoint.ground(scene.frame) + goals.markers()
             viewpoint.look_around()
-        scene.note = goals.note
+            self._missing = self._missing_odometry() if now - self._heard > _SILENT else ""
+        scene.note = goals.note or self._missing
         self._markers.publish(scene.markers(now, scenery))
         viewpoint.publish(scene.frame, scene.vehicle)
+
+    def _missing_odometry(self) -> str:
+        ros = self.config.ros
+        if ros.pose_frame:
+            return f"no odometry: tf has nothing new from {ros.pose_frame} to {ros.base_frame}"
+        return f"no odometry: {likely_cause(self, 'odom_topic', KINDS['odom'])}"
 
     def _publish_driven(self) -> None:
         scene = self._scene
