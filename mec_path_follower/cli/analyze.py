@@ -9,13 +9,14 @@ from tqdm import tqdm
 from ..analysis.figures import format_of, save_figure
 from ..analysis.stability.margins import (
     LONGEST_DELAY,
-    MODES,
+    LONGEST_LAG,
     WIDEST_FACTOR,
     Margins,
     Range,
     continuous_range,
     default_speeds,
     margins,
+    modes_for,
     ratio_name,
 )
 from ..analysis.stability.plot import stability_figure
@@ -50,14 +51,18 @@ def run(arguments: Namespace) -> int:
         format_of(arguments.plot)  # before the wait, not after it
     config = config_from(arguments)
     speeds = sorted({*map(_checked, arguments.speeds or default_speeds(config))})
-    jobs = [(mode, v) for mode in MODES for v in speeds if v > 0.0 or mode not in PAPER_MODES]
+    modes = modes_for(config)
+    jobs = [(mode, v) for mode in modes for v in speeds if v > 0.0 or mode not in PAPER_MODES]
     with tqdm(jobs, unit="loop", leave=False) as progress:  # cleared before an error is printed
         results = [margins(config, *job) for job in progress]
 
-    cruise, law = config.speed.cruise, PaperLaw.of(config)
+    cruise = config.speed.cruise
     zeros = Coefficients.of(config.vehicle).zero_dynamics_eigenvalues(cruise)
-    modes = PAPER_MODES if config.steering.interface == "effort" else ()
-    printed: dict[str, Range] = {mode: continuous_range(law, mode, cruise) for mode in modes}
+    printed: dict[str, Range] = {
+        mode: continuous_range(PaperLaw.of(config), mode, cruise)
+        for mode in PAPER_MODES
+        if mode in modes and config.steering.interface == "effort"
+    }
     if arguments.json:
         result = {
             "speed": cruise,
@@ -81,22 +86,23 @@ def _checked(speed: float) -> float:
 
 
 def _table(config: Config, results: Sequence[Margins]) -> list[str]:
-    layout = "{:<13}{:>7}{:>22}{:>18}{:>14}"
+    layout = "{:<13}{:>7}{:>22}{:>18}{:>14}{:>11}{:>15}"
     heads = ("mode", "speed", ratio_name(config), "gain factor", "delay margin")
     lines = [
         "The sampled loop on a straight is stable within these ranges, one change at a time.",
         "",
-        layout.format(*heads),
-        layout.format("", "m/s", "", "", "s"),
+        layout.format(*heads, "late pose", "late yaw rate"),
+        layout.format("", "m/s", "", "", "s", "s", "s"),
     ]
     for row in results:
-        delay = f">{LONGEST_DELAY:g}" if row.delay is None else f"{row.delay:.3f}"
+        times = [_seconds(row.delay, LONGEST_DELAY)]
+        times += [_seconds(lag, LONGEST_LAG) for lag in (row.pose_lag, row.yaw_rate_lag)]
         line = layout.format(
             row.mode,
             f"{row.speed:g}",
             _span(row.resistance_ratio),
             _span(row.gain),
-            delay if row.stable else "none",
+            *(time if row.stable else "none" for time in times),
         )
         doubt = f"  (doubtful: the linear fit misses by {row.misfit:.1%})"
         lines.append(line + (doubt if row.misfit > _DOUBTFUL_MISFIT else ""))
@@ -110,6 +116,10 @@ def _notes(config: Config, zeros: Sequence[complex], printed: Mapping[str, Range
         span = _span(stable, config.steering.resistance, digits=4)
         lines.append(f"  {mode} as printed, with no sampling or delay: stable for C from {span}")
     return lines
+
+
+def _seconds(margin: float | None, longest: float) -> str:
+    return f">{longest:g}" if margin is None else f"{margin:.3f}"
 
 
 def _span(stable: Range | None, unit: float = 1.0, digits: int = 3) -> str:

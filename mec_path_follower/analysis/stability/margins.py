@@ -11,12 +11,13 @@ from ...config import Config
 from ...config.schema import with_values
 from ...control.paper.continuous import ContinuousLoop, PaperMode
 from ...control.paper.law import PaperLaw, PathState
-from .loop import SampledLoop
-from .probe import OperatingPoint, linearise
+from .loop import Late, SampledLoop
+from .probe import POSE, YAW_RATE, OperatingPoint, linearise
 
 MODES = ("adaptive", "mec", "conventional")
 WIDEST_FACTOR = 20.0  # ratios and gains are searched up to this factor from nominal
 LONGEST_DELAY = 2.0  # s of extra delay that are searched
+LONGEST_LAG = 1.0  # s, likewise for a sensor
 _SPEEDS = (0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0)  # m/s
 _FASTEST = 7.0  # times the cruise speed; the default speeds go no further
 _SCAN_STEPS, _BISECTIONS = 20, 10
@@ -39,6 +40,8 @@ class Margins(NamedTuple):
     gain: Range | None
     delay: float | None  # s on top of the configured one; also None if beyond `LONGEST_DELAY`
     misfit: float  # of the linearisation
+    pose_lag: float | None = None  # s older than its stamp; also None if beyond `LONGEST_LAG`
+    yaw_rate_lag: float | None = None
 
 
 def default_speeds(config: Config) -> list[float]:
@@ -46,6 +49,12 @@ def default_speeds(config: Config) -> list[float]:
     cruise = config.speed.cruise
     spread = {speed for speed in _SPEEDS if speed <= _FASTEST * cruise}
     return sorted({-min(config.speed.reverse, cruise), cruise, *spread})
+
+
+def modes_for(config: Config) -> tuple[str, ...]:
+    """The paper's two laws divide by C, so they cannot steer a valve."""
+    steering = config.steering
+    return MODES if steering.resistance or steering.interface == "angle" else MODES[:1]
 
 
 def ratio_name(config: Config) -> str:
@@ -63,7 +72,9 @@ def margins(config: Config, mode: str, speed: float) -> Margins:
     ratios = _stable_factors(lambda ratio: loop.is_stable(ratio=ratio))
     gains = _stable_factors(lambda gain: loop.is_stable(gain=gain))
     delay = _edge(lambda delay: loop.is_stable(extra_delay=delay), LONGEST_DELAY)
-    return Margins(mode, speed, True, ratios, gains, delay, misfit)
+    pose = _edge(lambda lag: loop.is_stable(late=Late(POSE, lag)), LONGEST_LAG)
+    yaw_rate = _edge(lambda lag: loop.is_stable(late=Late(YAW_RATE, lag)), LONGEST_LAG)
+    return Margins(mode, speed, True, ratios, gains, delay, misfit, pose, yaw_rate)
 
 
 def continuous_range(law: PaperLaw, mode: PaperMode, speed: float) -> Range:

@@ -9,39 +9,48 @@ from matplotlib.figure import Figure
 from ...config import Config
 from ...vehicle.coefficients import Coefficients
 from ..figures import BLUE, GREEN, GREY, RED, label, new_figure
-from .margins import LONGEST_DELAY, MODES, WIDEST_FACTOR, Margins, Range, ratio_name
+from .margins import LONGEST_DELAY, LONGEST_LAG, MODES, WIDEST_FACTOR, Margins, Range, ratio_name
 
 _COLOURS = dict(zip(MODES, (GREEN, BLUE, RED), strict=True))
 _SPEED = "speed (m/s)"
 _FACTORS = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
+# A field of `Margins`, its title, and how far it is searched.
+_TIMES = (
+    ("delay", "Delay margin", LONGEST_DELAY),
+    ("pose_lag", "Margin for a late pose", LONGEST_LAG),
+    ("yaw_rate_lag", "Margin for a late yaw rate", LONGEST_LAG),
+)
 
 
 def stability_figure(config: Config, results: Sequence[Margins]) -> Figure:
-    """Above, each mode's stable region. Below, the margins and the zero dynamics."""
-    figure = new_figure(13.0, 7.5)
-    grid = figure.add_gridspec(2, len(MODES))
-    gain, delay, zeros = (figure.add_subplot(grid[1, column]) for column in range(3))
-    for column, mode in enumerate(MODES):
-        region, colour = figure.add_subplot(grid[0, column]), _COLOURS[mode]
+    """Each mode's stable region; the margins in time; the gain margins and the zero dynamics."""
+    figure = new_figure(13.0, 10.0)
+    grid = figure.add_gridspec(3, 6)
+    gain, zeros = figure.add_subplot(grid[2, :3]), figure.add_subplot(grid[2, 3:])
+    times = [figure.add_subplot(grid[1, start : start + 2], sharex=gain) for start in (0, 2, 4)]
+    for mode in dict.fromkeys(row.mode for row in results):
+        start, colour = 2 * MODES.index(mode), _COLOURS[mode]
+        region = figure.add_subplot(grid[0, start : start + 2], sharex=gain)
         rows = [row for row in results if row.mode == mode]
         # No line joins reversing to driving forwards: nothing is known in between.
         for part in ([row for row in rows if row.speed * sign > 0.0] for sign in (-1, 1)):
             if part:
-                _draw_mode(part, region, gain, delay, colour)
-        delay.plot([], [], ".-", color=colour, label=mode)
+                _draw_factors(part, region, gain, colour)
+                _draw_times(part, times, colour)
+        gain.plot([], [], ".-", color=colour, label=mode)
         _factor_axis(region)
-        region.sharex(delay)
         label(region, _SPEED, ratio_name(config), f"{mode}: stable where shaded")
     _factor_axis(gain)
+    gain.legend(fontsize="small")
     label(gain, _SPEED, "factor on the command", "Gain margins")
-    delay.set_ylim(bottom=0.0)
-    delay.legend(fontsize="small")
-    label(delay, _SPEED, "extra delay (s)", "Delay margin")
+    for axes, (_, title, longest) in zip(times, _TIMES, strict=True):
+        axes.set_ylim(bottom=0.0)
+        label(axes, _SPEED, f"s (searched up to {longest:g})", title)
     _draw_zero_dynamics(zeros, config, max(abs(row.speed) for row in results))
     return figure
 
 
-def _draw_mode(rows: Sequence[Margins], region: Axes, gain: Axes, delay: Axes, colour: str) -> None:
+def _draw_factors(rows: Sequence[Margins], region: Axes, gain: Axes, colour: str) -> None:
     speeds = [row.speed for row in rows]
     low, high = np.transpose([_ends(row.resistance_ratio) for row in rows])
     region.fill_between(speeds, low, high, color=colour, alpha=0.2, linewidth=0)
@@ -50,8 +59,12 @@ def _draw_mode(rows: Sequence[Margins], region: Axes, gain: Axes, delay: Axes, c
     region.plot(unstable, np.ones(len(unstable)), "kx")
     factors = np.array([row.gain or (None, None) for row in rows], dtype=float)
     gain.plot(speeds, factors, ".-", color=colour)
-    delays = [(row.delay or LONGEST_DELAY) if row.stable else 0.0 for row in rows]
-    delay.plot(speeds, delays, ".-", color=colour)
+
+
+def _draw_times(rows: Sequence[Margins], panels: Sequence[Axes], colour: str) -> None:
+    for axes, (name, _, longest) in zip(panels, _TIMES, strict=True):
+        seconds = [(getattr(row, name) or longest) if row.stable else 0.0 for row in rows]
+        axes.plot([row.speed for row in rows], seconds, ".-", color=colour)
 
 
 def _ends(stable: Range | None) -> tuple[float, float]:

@@ -21,9 +21,10 @@ from ...numeric import Array
 from ...path.curve import Curve
 from ...path.leg import Leg
 from ...path.path import Path
-from ...records import Measurement, State
+from ...records import Command, Measurement, State
 from ...vehicle.actuators import SHORTEST_LAG
 from ...vehicle.coefficients import Coefficients
+from ...vehicle.steering_load import SteeringLoad
 
 SETTLING_TIME = 30.0  # s for filter gains to converge
 SETTLING_SAMPLES = 1500
@@ -36,6 +37,8 @@ LARGEST_ANGLE = 1e-4  # rad; a burst ends when the law asks for more, as it may 
 STATES = 20  # that a law may have, besides the commands under way
 RANK_TOLERANCE = 1e-9
 SENSORS = 4  # odometry's offset from the straight, yaw, yaw rate, and the steering angle
+POSE, YAW_RATE = (0, 1), (2,)  # of those
+_LEAST_DECAY = 1.0  # 1/s; stands in for a valve's, which has none, as the unit of its command
 
 
 class OperatingPoint(NamedTuple):
@@ -60,6 +63,14 @@ class OperatingPoint(NamedTuple):
         """Wheelbases per second. Below one is a crawl."""
         return abs(self.speed) / self.config.vehicle.wheelbase
 
+    @property
+    def decay(self) -> float:
+        """1/s: how fast the nominal steering would turn per radian that its command is off."""
+        if self.config.steering.interface == "angle":
+            return 1.0 / max(self.config.steering.lag, SHORTEST_LAG)
+        resistance = SteeringLoad.of(self.config).equivalent(self.speed)
+        return resistance * abs(self.speed) or _LEAST_DECAY
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LinearController:
@@ -81,14 +92,22 @@ def linear_vehicle(point: OperatingPoint, ratio: float) -> tuple[Array, Array]:
     """
     vehicle, steering, v = point.config.vehicle, point.config.steering, point.speed
     a, speed, sign = Coefficients.of(vehicle), abs(v), copysign(1.0, v)
+    turning = [a.a21 / speed, a.a22 / speed, sign * a.a23, 0.0, 0.0, 0.0]
+    sliding = [a.a11 / speed, a.a12 / speed - v, sign * a.a13, 0.0, 0.0, 0.0]
+    _, yaw_rate, angle, _, _, command = np.eye(6)
     if steering.interface == "angle":
-        decay = 1.0 / max(steering.lag, SHORTEST_LAG)
+        rack = point.decay * (command / ratio - angle)
     else:
-        decay = ratio * steering.resistance * speed
+        load = SteeringLoad.of(point.config)
+        # The front axle's side force, per mass that it carries.
+        arm = vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_rear)
+        front = sliding + v * yaw_rate + arm * np.array(turning)
+        held = load.resistance * speed * angle + load.aligning * sign * front
+        rack = point.decay * command - ratio * held
     dynamics = [
-        [a.a11 / speed, a.a12 / speed - v, sign * a.a13, 0.0, 0.0, 0.0],
-        [a.a21 / speed, a.a22 / speed, sign * a.a23, 0.0, 0.0, 0.0],
-        [0.0, 0.0, -decay, 0.0, 0.0, decay / ratio],
+        sliding,
+        turning,
+        rack.tolist(),
         [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
         [sign, 0.0, 0.0, speed, 0.0, 0.0],
         [0.0] * 6,
@@ -107,8 +126,9 @@ class _Rig:
 
     def __init__(self, point: OperatingPoint) -> None:
         speed, steering = abs(point.speed), point.config.steering
-        # A dead band and an offset are not small, and the law is built to cancel both.
-        changes = {"speed.cruise": speed, "steering.dead_band": 0.0, "steering.offset": 0.0}
+        # These flaws are not small, and the law is built to cancel them.
+        changes = {f"steering.{flaw}": 0.0 for flaw in ("dead_band", "torque_friction", "offset")}
+        changes["speed.cruise"] = speed
         if point.speed < 0.0:
             changes["speed.reverse"] = speed
         config = with_values(point.config, changes)
@@ -119,9 +139,9 @@ class _Rig:
         curve = Curve.from_curvature(np.zeros_like, length, spacing=length / 100)
         self._follower = Follower(Path((Leg(curve, 1 if point.speed > 0.0 else -1),)), config)
         self._point, self._time = point, 0.0
-        self.angle = 0.0  # rad, of the last command
+        self.command = Command(0.0, 0.0, 0.0, State.IDLE)  # the last one
         self._servo = steering.interface == "angle"
-        self._unit = 1.0 / steering.gain if self._servo else steering.resistance * speed
+        self._unit = 1.0 / steering.gain if self._servo else point.decay
 
     def answer(self, offset: float, yaw: float, yaw_rate: float, steering: float) -> float:
         """The command q for the next measurement."""
@@ -129,14 +149,11 @@ class _Rig:
         self._time += self._point.period
         x = abs(speed) * time + config.vehicle.wheelbase
         yaw += 0.0 if speed > 0.0 else pi
-        sensed = steering if config.sim.steering_sensor else None
-        measurement = Measurement(time, x, offset, yaw, speed, yaw_rate, sensed)
-        command = self._follower.step(measurement, time + config.sim.odom_age)
-        if command.state is not State.TRACKING:
-            raise InputError(
-                f"cannot analyse {speed:g} m/s, as the gate will not drive: {command.reason}"
-            )
-        self.angle = command.steering_angle
+        sim = config.sim
+        fitted = sim.yaw_sensor, sim.speed_sensor, sim.yaw_rate_sensor, sim.steering_sensor
+        signals = zip((yaw, speed, yaw_rate, steering), fitted, strict=True)
+        measurement = Measurement(time, x, offset, *(y if has else None for y, has in signals))
+        self.command = command = self._follower.step(measurement, time + sim.odom_age)
         return (command.steering_angle if self._servo else command.effort) / self._unit
 
 
@@ -145,6 +162,11 @@ def linearise(point: OperatingPoint) -> LinearController:
     settled = _Rig(point)
     for _ in range(_settling_length(point)):
         settled.answer(0.0, 0.0, 0.0, 0.0)
+    if settled.command.state is not State.TRACKING:
+        reason = settled.command.reason
+        raise InputError(
+            f"cannot analyse {point.speed:g} m/s, as the gate will not drive: {reason}"
+        )
 
     order = _order(point)
     random = np.random.default_rng(0)
@@ -186,7 +208,7 @@ def _burst(rig: _Rig, point: OperatingPoint, random: np.random.Generator) -> Arr
     for push, errors in zip(disturbances[:, 0], disturbances[:, 1:], strict=True):
         y = sensors @ state + SENSOR_NOISE * errors if point.pace >= 1.0 else errors
         q = rig.answer(*(AMPLITUDE * y).tolist()) / AMPLITUDE
-        if abs(rig.angle) > LARGEST_ANGLE:
+        if abs(rig.command.steering_angle) > LARGEST_ANGLE:
             break
         history = np.concatenate([y, history[:-SENSORS]])
         rows.append(np.concatenate([commands, history, [q]]))

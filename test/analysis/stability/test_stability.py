@@ -83,12 +83,26 @@ def test_the_simulator_turns_unstable_at_the_predicted_delay(mode):
     assert grows("f1tenth", mode, 2.0, {"sim.delay": 0.1 + extra * CLOSE})
 
 
+@pytest.mark.parametrize(
+    ("preset", "mode", "speed", "margin", "signals"),
+    [
+        ("car", "adaptive", 12.0, "pose_lag", ("position", "yaw")),
+        ("f1tenth", "adaptive", 5.0, "yaw_rate_lag", ("yaw_rate",)),
+        ("f1tenth", "mec", 2.0, "pose_lag", ("position", "yaw")),
+    ],
+)
+def test_the_simulator_turns_unstable_at_the_predicted_lag(preset, mode, speed, margin, signals):
+    lag = getattr(predicted(preset, mode, speed), margin)
+    assert not grows(preset, mode, speed, {f"sim.{name}_delay": lag / CLOSE for name in signals})
+    assert grows(preset, mode, speed, {f"sim.{name}_delay": lag * CLOSE for name in signals})
+
+
 def test_an_unstable_loop_is_reported_and_has_no_margins(capsys):
     late = {"steering.delay": 0.8}
     assert grows("tractor", "mec", 2.0, late)
     assert main(["analyze", "--vehicle=tractor", "--speeds=2", "--set=steering.delay=0.8"]) == 0
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
-    assert next(row for row in rows if row[:1] == ["mec"])[2:] == ["unstable", "unstable", "none"]
+    assert next(row for row in rows if row[:1] == ["mec"])[2:] == ["unstable"] * 2 + ["none"] * 3
 
 
 def test_analyze_prints_json_and_draws(tmp_path, capsys):
