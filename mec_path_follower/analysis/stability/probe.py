@@ -102,7 +102,7 @@ def linear_vehicle(point: OperatingPoint, ratio: float) -> tuple[Array, Array]:
         # The front axle's side force, per mass that it carries.
         arm = vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_rear)
         front = sliding + v * yaw_rate + arm * np.array(turning)
-        held = load.resistance * speed * angle + load.aligning * sign * front
+        held = load.resistance * speed * angle + load.aligning * front
         rack = point.decay * command - ratio * held
     dynamics = [
         sliding,

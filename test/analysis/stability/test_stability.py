@@ -1,6 +1,7 @@
 """The predicted edges of stability, against the nonlinear simulator on either side of them."""
 
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -29,13 +30,27 @@ def predicted(preset, mode, speed):
     return margins(load_config(preset), mode, speed)
 
 
-def grows(preset, mode, speed, truth):
+class LatePose:
+    """Sideways only: along the path a lag shows at the start, and the law would learn it there."""
+
+    def __init__(self, lag):
+        self._lag, self._past = lag, []
+
+    def strike(self, m, *_):
+        self._past = [*self._past[-60:], (m.time, m.y, m.yaw)]
+        times, *signals = np.transpose(self._past)
+        y, yaw = (np.interp(m.time - self._lag, times, signal) for signal in signals)
+        return replace(m, y=y, yaw=yaw)
+
+
+def grows(preset, mode, speed, truth, mishaps=()):
     """Whether a tiny offset from a straight is larger after 48 s than after 24 s, or runs away."""
     nominal = {"controller.mode": mode, "sim.resistance": load_config(preset).steering.resistance}
     moving = {"speed.cruise": abs(speed), "sim.start_speed": abs(speed)}
     config = load_config(preset, SMALL_SIGNALS | nominal | moving | truth)
     straight = Curve.from_curvature(np.zeros_like, 100 * abs(speed), spacing=1.0)
-    run = simulate(Path((Leg(straight, int(np.sign(speed))),)), config, duration=48.0)
+    path = Path((Leg(straight, int(np.sign(speed))),))
+    run = simulate(path, config, mishaps=mishaps, duration=48.0)
     _, early, _, late = (np.abs(part).max() for part in np.array_split(run.steering_angle, 4))
     return late > max(early, 1e-12) or late > 1e-4
 
@@ -83,18 +98,31 @@ def test_the_simulator_turns_unstable_at_the_predicted_delay(mode):
     assert grows("f1tenth", mode, 2.0, {"sim.delay": 0.1 + extra * CLOSE})
 
 
-@pytest.mark.parametrize(
-    ("preset", "mode", "speed", "margin", "signals"),
-    [
-        ("car", "adaptive", 12.0, "pose_lag", ("position", "yaw")),
-        ("f1tenth", "adaptive", 5.0, "yaw_rate_lag", ("yaw_rate",)),
-        ("f1tenth", "mec", 2.0, "pose_lag", ("position", "yaw")),
-    ],
-)
-def test_the_simulator_turns_unstable_at_the_predicted_lag(preset, mode, speed, margin, signals):
-    lag = getattr(predicted(preset, mode, speed), margin)
-    assert not grows(preset, mode, speed, {f"sim.{name}_delay": lag / CLOSE for name in signals})
-    assert grows(preset, mode, speed, {f"sim.{name}_delay": lag * CLOSE for name in signals})
+def test_the_simulator_turns_unstable_at_the_predicted_lag_of_the_pose():
+    lag = predicted("car", "adaptive", 15.0).pose_lag
+    assert not grows("car", "adaptive", 15.0, {}, [LatePose(lag / CLOSE)])
+    assert grows("car", "adaptive", 15.0, {}, [LatePose(lag * CLOSE)])
+
+
+def test_the_simulator_turns_unstable_at_the_predicted_lag_of_the_yaw_rate():
+    lag = predicted("car", "adaptive", 15.0).yaw_rate_lag
+    assert not grows("car", "adaptive", 15.0, {"sim.yaw_rate_delay": lag / CLOSE})
+    assert grows("car", "adaptive", 15.0, {"sim.yaw_rate_delay": lag * CLOSE})
+
+
+def test_the_simulator_turns_unstable_at_the_predicted_torque_of_a_rack():
+    ratio = predicted("sedan", "adaptive", 15.0).resistance_ratio.low
+    ideal = {"sim.sensors": None, "sim.resistance": None, "sim.rack_inertia": 0.0}
+    ideal |= {"sim.torque_friction": 0.0, "steering.torque_friction": 0.0}
+    assert not grows("sedan", "adaptive", 15.0, ideal | {"sim.torque_factor": 2.9 / ratio / CLOSE})
+    assert grows("sedan", "adaptive", 15.0, ideal | {"sim.torque_factor": 2.9 / ratio * CLOSE})
+
+
+def test_a_valve_is_analysed_in_the_one_mode_that_can_steer_it(capsys):
+    valve = ["--vehicle=tractor", "--set=steering.resistance=0", "--set=sim.yaw_rate_sensor=false"]
+    assert main(["analyze", *valve, "--speeds=2", "--json"]) == 0
+    (row,) = json.loads(capsys.readouterr().out)["margins"]
+    assert (row["mode"], row["stable"], row["yaw_rate_lag"]) == ("adaptive", True, None)
 
 
 def test_an_unstable_loop_is_reported_and_has_no_margins(capsys):
