@@ -1,4 +1,4 @@
-"""Tune the peers, each with the same optimiser and as many trials.
+"""Tune the peers, each with the same optimiser.
 
 A search goes on from the saved gains unless another start is better, so it never weakens a peer.
 """
@@ -30,6 +30,7 @@ TRIALS = 60
 _FIRST_SEED = 1000  # the scored seeds count from zero
 _SAMPLES = 3000  # per signal: room for the longest drive, so that all trials have one shape
 _CAP_PENALTY = 30.0  # makes a tenth too much steering cost as much as a third more error
+_RETREAT = {"lookahead_time": 2.0, "damping": 0.4, "observer": 0.4, "servo_integral": 0.6}
 
 
 class Course:
@@ -107,22 +108,24 @@ def tune(
 
     search = Search(lambda point: course.trial(peer, Gains(**named(point))), course.cost, trials)
     points = [np.log([getattr(start, name) for name in names]) for start in dict.fromkeys(starts)]
-    return named(search.run(points)), search.best_cost
+    retreat = np.log([_RETREAT.get(name, 1.0) for name in names])
+    return named(search.run(points, retreat)), search.best_cost
 
 
-def starting_gains(peer: str, name: str, leader: Gains | None) -> list[Gains]:
-    """The peer's saved gains, and the best other peer's here. Failing both, some guesses."""
-    vehicle, saved = VEHICLES[name], peer in _saved().get(name, {})
-    start = vehicle.start
-    own = tuned_gains(start, peer) if isinstance(start, str) else start
-    if saved:
-        own = tuned_gains(name, peer)
-    elif vehicle.also_tuned:
-        car = tuned_gains("car", peer)
-        if not leader:
-            return [own, car, car._replace(heading_filter=20.0)]
-        own = leader._replace(**{gain: getattr(car, gain) for gain in LAWS[peer].tuned})
-    return [own, leader] if leader else [own]
+def starting_gains(peer: str, name: str) -> list[Gains]:
+    """The peer's saved gains or some guesses, and those of the two best other peers here."""
+    vehicle, saved = VEHICLES[name], _saved().get(name, {})
+    costs = {other: saved[other].get("cost", inf) for other in saved if other != peer}
+    starts = [tuned_gains(name, other) for other in sorted(costs, key=costs.__getitem__)[:2]]
+    if peer in saved:
+        return [tuned_gains(name, peer), *starts]
+    own = tuned_gains(vehicle.start, peer) if isinstance(vehicle.start, str) else vehicle.start
+    if not vehicle.also_tuned:
+        return [own, *starts]
+    car = tuned_gains("car", peer)
+    if not starts:
+        return [own, car, car._replace(heading_filter=20.0)]
+    return [starts[0]._replace(**{gain: getattr(car, gain) for gain in LAWS[peer].tuned}), *starts]
 
 
 def main() -> None:
@@ -133,15 +136,13 @@ def main() -> None:
     parser.add_argument("--trials", type=positive, default=TRIALS)
     arguments = parser.parse_args()
     for name in arguments.vehicles:
-        leader, lowest = None, inf
         for peer in arguments.peers:
-            began, starts = process_time(), starting_gains(peer, name, leader)
+            began, starts = process_time(), starting_gains(peer, name)
             spent = _saved().get(name, {}).get(peer, {}).get("trials", 0)
             gains, cost = tune(peer, VEHICLES[name], starts, arguments.trials)
-            if cost < lowest:
-                leader, lowest = Gains(**gains), cost
             saved = _saved()
-            saved.setdefault(name, {})[peer] = {**gains, "trials": spent + arguments.trials}
+            record = {"trials": spent + arguments.trials, "cost": round(cost, 3)}
+            saved.setdefault(name, {})[peer] = gains | record
             write_atomically(GAINS_FILE, json.dumps(saved, indent=1) + "\n")
             print(f"{name}, {peer}: cost {cost:.3f}, {process_time() - began:.0f} s", flush=True)
 

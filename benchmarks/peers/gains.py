@@ -34,4 +34,4 @@ SHARED = Gains._fields[:8]
 def tuned_gains(vehicle: str, peer: str) -> Gains:
     """What ``python -m benchmarks.tuning`` found."""
     saved = json.loads(GAINS_FILE.read_text())[vehicle][peer]
-    return Gains(**{name: value for name, value in saved.items() if name != "trials"})
+    return Gains(**{name: value for name, value in saved.items() if name in Gains._fields})

@@ -29,10 +29,15 @@ class Search:
         self._radius = _FIRST_RADIUS
         self.best_cost = inf
 
-    def run(self, starts: Sequence[Array]) -> Array:
-        """The best point found with the budget of trials, from the best of ``starts``."""
+    def run(self, starts: Sequence[Array], retreat: Array | float = 0.0) -> Array:
+        """The best point found with the budget of trials, from the best of ``starts``.
+
+        If they all fail, it steps from the last one by ``retreat`` until a trial succeeds.
+        """
         for start in starts:
             self._try(start)
+        while self._left and self.best_cost == inf:
+            self._try(start := start + retreat)
         if self.best_cost == inf:
             raise RuntimeError("every starting point fails; choose gentler gains")
         probe = _PROBE
