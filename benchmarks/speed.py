@@ -1,8 +1,12 @@
 """Time the library side by side in one run, and write the table in docs/results.md."""
 
+import os
 import subprocess
 import sys
+from argparse import ArgumentParser
 from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path as File
 from time import perf_counter
 
 import numpy as np
@@ -17,6 +21,15 @@ from .peers import LAWS, Peer, tuned_gains
 
 _REPEATS = 5
 _DRIVE = 30.0  # s
+# Runs in a checkout of any version, and times one replay for each line that it is sent.
+_TURN_TAKER = """
+import statistics, sys
+from benchmarks.speed import load_config, step_timer, winding_path
+replay = step_timer(winding_path(200.0), load_config("car", {"speed.cruise": 7.0}), None)
+print(flush=True)
+for _ in sys.stdin:
+    print(statistics.median(replay()), flush=True)
+"""
 
 
 def winding_path(length: float) -> Path:
@@ -61,8 +74,37 @@ def command_time(*words: str) -> float:
     return float(np.median(times))
 
 
+def beside(checkout: File) -> float:
+    """Our median step over that of another checkout. Each has a process, and they take turns."""
+    with ExitStack() as stack:
+        workers = []
+        for root in (DOCS.parent, checkout.resolve()):
+            worker = subprocess.Popen(
+                [sys.executable, "-c", _TURN_TAKER],
+                cwd=root,
+                env={**os.environ, "PYTHONPATH": str(root)},
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                bufsize=0,
+            )
+            workers.append(stack.enter_context(worker))
+            if not worker.stdout.readline():
+                sys.exit(f"{root} is not a working checkout of this project")
+
+        def turn(worker: subprocess.Popen) -> float:
+            worker.stdin.write(b"\n")
+            return float(worker.stdout.readline())
+
+        ours, theirs = np.transpose([list(map(turn, workers)) for _ in range(_REPEATS)])
+    return float(np.median(ours / theirs))
+
+
 def main() -> None:
     """Measure. The contenders take turns, so that each meets the same load on the machine."""
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--beside", type=File, metavar="DIR", help="a checkout of version 0.1.0")
+    checkout = parser.parse_args().beside
+    older = f"{beside(checkout):.2f}" if checkout else "not run: needs `--beside`"
     config, short = load_config("car", {"speed.cruise": 7.0}), winding_path(200.0)
     timers = [
         step_timer(short, config, None),
@@ -80,7 +122,8 @@ def main() -> None:
     rows = [
         ["`Follower.step`, speed varying: median", f"{median:.0f} µs"],
         ["The same: 99th percentile", f"{np.percentile(ours, 99):.0f} µs"],
-        ["The same with the MPC peer, over ours", f"{np.median(mpc) / median:.1f}"],
+        ["The median, over that of version 0.1.0", older],
+        ["The median with the MPC peer, over ours", f"{np.median(mpc) / median:.1f}"],
         ["Ours on 100 km, over ours on 200 m", f"{np.median(long) / median:.2f}"],
         ["Offline simulation, over real time", f"{pace:.0f}"],
         ["`mec --help`", f"{command_time('--help'):.2f} s"],
