@@ -51,10 +51,8 @@ class Job:
         job = copy(self)
         job.route, job.arrived = route, self.arrived and new.laps <= old.laps
         job.station, job._joined = self.station - start, self._joined - start
-        if (
-            new.laps < old.laps and job.remaining < -self._margin
-        ):  # the lap that it is in is the last
-            job._joined += new.length * ceil(-job.remaining / new.length)
+        if new.laps < old.laps and job.remaining < -self._margin:
+            job._joined += new.length * ceil(-job.remaining / new.length)  # this lap is the last
         job._served, job._waited, job._passed = -inf, inf, job.station - self._margin
         job._keep_stops(self, -start)
         job._stop = job._next_stop()
@@ -125,6 +123,11 @@ class Job:
         self._served, self._waited, self._passed = -inf, inf, -inf
         self._stop = self._next_stop()
         return True
+
+    def is_rest_of(self, other: "Job") -> bool:
+        """Whether this route begins only where the vehicle is, and leads to the same goal."""
+        margin = self._margin
+        return self.along < margin and same_goal(other.route.path, self.route.path, margin)
 
     def has_strayed(self, pose: Pose) -> bool:
         """Whether the vehicle has been taken away from its place on the route."""

@@ -14,7 +14,7 @@ from ..safety.screen import Screen
 from .approach import ARRIVAL_TOLERANCE, Approach
 from .job import UNDER_WAY, Job
 from .localisation import SAME_FRAME, Localisation, Pose, Transform
-from .resending import extent, points_added, same_goal
+from .resending import extent, length_added, same_goal
 from .route import Route
 
 # From a route's frame and the pose in odometry's to the newest transform, or why there is none.
@@ -76,7 +76,7 @@ class Projector:
         """
         job, self._sequel = self._job, None
         self._closed |= bool(job and job.arrived and self._problem)
-        added = None if job is None or self._closed else self._points_added(job, route)
+        added = None if job is None or self._closed else self._length_added(job, route)
         if added is None:
             self._offer(route)
         else:
@@ -111,15 +111,15 @@ class Projector:
             self._left_at = seen.point
         return self._track(self._job, sample, pose, dt)
 
-    def _points_added(self, job: Job, route: Route) -> int | None:
+    def _length_added(self, job: Job, route: Route) -> float | None:
         """None unless the route is the rest of the job, with or without more beyond it."""
         old, new, near = job.route.path, route.path, self._config.safety.max_offset
         if route.frame != job.route.frame:
             return None
         # A planner's last stubs point anywhere, and are too short to be fitted well.
         if max(job.remaining, extent(new)) < near and same_goal(old, new, ARRIVAL_TOLERANCE):
-            return 0
-        return points_added(old, new, job.along, self._config)
+            return 0.0
+        return length_added(old, new, job.along, self._config)
 
     def _offer(self, route: Route) -> None:
         refusal = route.path.refusal
@@ -144,7 +144,7 @@ class Projector:
             self._sequel = None
 
     def _take_over(self, route: Route, seen: Pose, pose: Pose, speed: float) -> Pose:
-        """Change to ``route``, unless the vehicle must stop first. Returns the pose to use."""
+        """Change to ``route``, unless it must stop or wait first. Returns the pose to use."""
         old, localisation, there = self._job, self._localisation, pose
         if route.frame != localisation.frame:
             localisation = Localisation(self._config, route.frame)
@@ -157,6 +157,8 @@ class Projector:
         turning_back = speed * job.leg.direction < -UNDER_WAY and self._engaged and self._sets_speed
         if old is not None and turning_back and old.leg.direction != job.leg.direction:
             return pose
+        if old is not None and old.waiting and not job.waiting and job.is_rest_of(old):
+            return pose  # the stop has been pruned, not lifted
         if old is None or (old.route.fingerprint, old.arrived) != (route.fingerprint, job.arrived):
             self._revision += 1
         self._job, self._localisation, self._next, self._closed = job, localisation, None, False

@@ -13,61 +13,99 @@ from ..path.projection import approaches, project
 from ..path.raw import RawPath
 from .localisation import MAX_TURN
 
-_SAME = 1e-3  # m, m/s, s or rad
+_SAME = 1e-3  # m/s
+_SAME_PLACE = 0.008  # m; under the least nudge that anybody gives a path
 _CANDIDATES = 32  # places at which a path passes the same point, or rests on it
 _CHECKPOINTS = 16
 _LEAD = 2.0  # wheelbases ahead of the vehicle at which a planner may cut its path
 
 
-def points_added(old: Path, new: Path, station: float, config: Config) -> int | None:
-    """How many points ``new`` has beyond ``old``, if it is that without what has been driven.
+class _Line:
+    """The points of a source, by the distance along them."""
 
-    The vehicle is at ``station`` of the old path. The first new point need only lie near that
-    path, as planners put the vehicle's own pose there.
+    def __init__(self, raw: RawPath, skipped: int = 0) -> None:
+        self._raw, self._skipped = raw, skipped
+        self.points = raw.points[skipped:] @ np.array([1.0, 1j])
+        self.steps = np.diff(self.points)
+        self.stations = np.append(0.0, np.cumsum(np.abs(self.steps)))
+        self.length = float(self.stations[-1])
+
+    def passes(self, point: complex, within: float) -> Array:
+        """The stations at which it comes this near to ``point``, the nearest first."""
+        offsets, lengths = point - self.points[:-1], np.abs(self.steps)
+        shares = np.clip((offsets * self.steps.conj()).real / (lengths**2 + 1e-30), 0.0, 1.0)
+        gaps = np.abs(offsets - shares * self.steps)
+        near = np.flatnonzero(gaps < within)
+        near = near[np.argsort(gaps[near], kind="stable")[:_CANDIDATES]]
+        stations: Array = self.stations[near] + shares[near] * lengths[near]
+        return stations
+
+    def lies_on(self, other: "_Line", shift: float) -> bool:
+        """Whether its points say what ``other`` says, ``shift`` further along, where both are."""
+        there = self.stations + shift
+        shared = (there > -_SAME_PLACE) & (there < other.length + _SAME_PLACE)
+        there = there[shared]
+        misses = self.points[shared] - np.interp(there, other.stations, other.points)
+        if np.abs(misses).max(initial=0.0) > _SAME_PLACE:
+            return False
+        # A value may be that of either neighbour, or in between.
+        last = len(other.points) - 1
+        before = np.clip(np.searchsorted(other.stations, there - _SAME_PLACE) - 1, 0, last)
+        after = np.clip(np.searchsorted(other.stations, there + _SAME_PLACE), 0, last)
+        around = np.array([before, np.minimum(before + 1, after), (before + after) // 2, after])
+        for name in "speeds", "directions":
+            ours, theirs = self._column(name)[shared], other._column(name)[around]
+            if ((ours < theirs.min(axis=0) - _SAME) | (ours > theirs.max(axis=0) + _SAME)).any():
+                return False
+        # A few points may not show whether their headings are meant, so lacking them is no change.
+        if self._raw.headings is not None and other._raw.headings is not None:
+            turns = self._column("headings")[shared] - other._column("headings")[around]
+            if (np.cos(turns).max(axis=0) < 0.0).any():
+                return False
+        stations, waits = other.stops
+        return all(
+            (np.isclose(waits, wait) & (np.abs(stations - station - shift) < _SAME_PLACE)).any()
+            for station, wait in zip(*self.stops, strict=True)
+            if -_SAME_PLACE < station + shift < other.length + _SAME_PLACE
+        )
+
+    @property
+    def stops(self) -> tuple[Array, Array]:
+        """Their stations and waits."""
+        waits = self._column("waits", np.nan)
+        return self.stations[~np.isnan(waits)], waits[~np.isnan(waits)]
+
+    def _column(self, name: str, absent: float = inf) -> Array:
+        values: Array | None = getattr(self._raw, name)
+        return np.full(len(self.points), absent) if values is None else values[self._skipped :]
+
+
+def length_added(old: Path, new: Path, station: float, config: Config) -> float | None:
+    """How far ``new`` goes on beyond ``old``, if it is that without what has been driven.
+
+    The vehicle is at ``station`` of the old path. The points need not be the same ones. The first
+    need only lie near that path, as planners put the vehicle's own pose there.
     """
     if old.source is None or new.source is None or old.closed or new.closed:
         return None
-    (ours, stations), theirs, wheelbase = old.source, new.source.raw, config.vehicle.wheelbase
-    if not len(theirs.points) or np.array_equal(ours.points, theirs.points):
+    (raw, fitted), sent, wheelbase = old.source, new.source.raw, config.vehicle.wheelbase
+    if not len(sent.points) or sent.final_stop == 0 or np.array_equal(raw.points, sent.points):
         return None
-    skipped, start = min(1, len(theirs.points) - 1), theirs.points[0]
-    matches = (np.abs(ours.points - theirs.points[skipped]) < _SAME).all(axis=1)
-    for first in np.flatnonzero(matches)[:_CANDIDATES].tolist():
-        exact = not skipped or (first > 0 and dist(start, ours.points[first - 1]) < _SAME)
-        dropped = max(first - skipped * exact, 0)
-        shortcut = stations[:dropped][-3:].max(initial=0.0) - station > _LEAD * wheelbase
-        added = int(len(theirs.points) - skipped - (len(ours.points) - first))
-        if added < 0 or shortcut or not _repeats(ours, first, theirs, skipped):
+    ours, theirs = _Line(raw), _Line(sent, min(1, len(sent.points) - 1))
+    start, lead = complex(*sent.points[0]), dist(sent.points[0], sent.points[:2][-1])
+    if not len(ours.passes(start, config.safety.max_offset / 2)):
+        return None
+    for shift in ours.passes(theirs.points[0], _SAME_PLACE).tolist():
+        added = shift + theirs.length - ours.length
+        shortcut = np.interp(shift - lead, ours.stations, fitted) - station > _LEAD * wheelbase
+        if added < -_SAME_PLACE or shortcut:
             continue
-        if not exact and _distance(old, start) > config.safety.max_offset / 2:
-            return None
-        if ours.waits is not None and np.isinf(ours.waits).any():
-            return 0  # the drive ends before anything that is added
-        # One more waypoint makes a corner of the old end, and that begins well before it.
-        return None if added and dist(*ours.points[-2:]) > wheelbase else added
+        if theirs.lies_on(ours, shift) and ours.lies_on(theirs, -shift):
+            if added < _SAME_PLACE or raw.final_stop is not None:
+                return 0.0
+            # One more waypoint makes a corner of the old end, and that begins well before it.
+            return None if abs(ours.steps[-1]) > wheelbase else added
     return None
-
-
-def _distance(path: Path, point: Array) -> float:
-    return min(float(np.hypot(*(leg.curve.points - point).T).min()) for leg in path.legs)
-
-
-def _repeats(old: RawPath, first: int, new: RawPath, skipped: int) -> bool:
-    count = len(old.points) - first
-
-    def same(ours: Array | None, theirs: Array | None) -> bool:
-        return np.allclose(
-            np.nan if ours is None else ours[first:],
-            np.nan if theirs is None else theirs[skipped : skipped + count],
-            rtol=0.0,
-            atol=_SAME,
-            equal_nan=True,
-        )
-
-    # A few points may not show whether their headings are meant, so lacking them is no change.
-    told = old.headings is not None and new.headings is not None
-    names = "points", "speeds", "directions", "waits", *(["headings"] if told else [])
-    return all(same(getattr(old, name), getattr(new, name)) for name in names)
 
 
 def same_goal(old: Path, new: Path, tolerance: float) -> bool:

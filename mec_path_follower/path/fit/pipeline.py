@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...numeric import Array
 from ..leg import Leg
 from ..notes import notes_of
+from ..own_pose import without_kink
 from ..raw import STOPPED, RawPath
 from .checking import Deviations, crossings, long_reversals, measure_deviations, refusal_of
 from .cleaning import clean
@@ -36,7 +37,7 @@ _CRAWL = 0.05  # m/s; the lowest limit
 
 def fit(raw: RawPath, config: Config) -> Fit:
     """The legs through the points, with the fit's diagnostics and any refusal."""
-    wheelbase = config.vehicle.wheelbase
+    raw, wheelbase = without_kink(raw, config), config.vehicle.wheelbase
     driven = until_final_stop(raw)
     trace = _usable_points(driven, config)
     division = find_legs(trace, driven, config)
