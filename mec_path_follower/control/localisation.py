@@ -9,7 +9,8 @@ from ..numeric import clamp, wrap
 from ..safety.faults import Fault
 
 MAX_TURN = 0.35  # rad; a larger correction of the heading is a jump
-_SMOOTHING = 0.5, 2.0  # s, least and most; between them, the time to drive a wheelbase
+_EASING = 0.7  # wheelbases of travel in each of the two lags that smooth a correction
+_SMOOTHING = 0.3, 1.2  # s; the least and the most for each
 _POSTDATING = 1.0  # s by which a stamp may vouch for the future, as AMCL's does
 _SLOWEST = 1.0  # s between transforms that can count as usual
 
@@ -28,6 +29,11 @@ class Pose(NamedTuple):
         """Where the frame stands in which this one reads as ``pose``."""
         yaw = self.yaw - pose.yaw
         return Pose(self.point - rect(1.0, yaw) * pose.point, yaw)
+
+    def towards(self, other: "Pose", share: float) -> "Pose":
+        """That share of the way to ``other``."""
+        point = self.point + share * (other.point - self.point)
+        return Pose(point, self.yaw + share * wrap(other.yaw - self.yaw))
 
 
 class Transform(NamedTuple):
@@ -50,9 +56,9 @@ class Localisation:
     def __init__(self, config: Config, frame: str) -> None:
         self.frame = frame  # the path's
         self.problem = ""  # why the vehicle must not drive on it
-        self._safety, self._wheelbase = config.safety, config.vehicle.wheelbase
+        self._safety, self._easing = config.safety, _EASING * config.vehicle.wheelbase
         self._believed: Pose | None = None  # the newest origin that was no jump
-        self.origin = SAME_FRAME.origin  # in use, on its way there
+        self.origin = self._halfway = SAME_FRAME.origin  # in use, on its way there
         self._stamp: float | None = None
         self._expiry, self._interval = inf, _SLOWEST
         self._doubted = inf  # since when the transform has been unusable
@@ -100,7 +106,7 @@ class Localisation:
     def _jump(self, pose: Pose, origin: Pose) -> str:
         """A single large step, or many small ones in quick succession."""
         if self._believed is None:
-            self.origin = origin
+            self.origin = self._halfway = origin
             return ""
         safety, new = self._safety, origin.carry(pose)
         for before, bound in (
@@ -117,10 +123,11 @@ class Localisation:
         return ""
 
     def _eased(self, pose: Pose, speed: float, dt: float) -> Pose:
-        old, new = self.origin.carry(pose), (self._believed or self.origin).carry(pose)
-        share = -expm1(-dt / clamp(self._wheelbase / (abs(speed) + 1e-9), *_SMOOTHING))
-        eased = Pose(
-            old.point + share * (new.point - old.point), old.yaw + share * wrap(new.yaw - old.yaw)
+        """Through two lags: after one alone, the path would set off sideways with a kink."""
+        share = -expm1(-dt / clamp(self._easing / (abs(speed) + 1e-9), *_SMOOTHING))
+        halfway = self._halfway.carry(pose).towards(
+            (self._believed or self.origin).carry(pose), share
         )
-        self.origin = eased.frame_of(pose)
+        eased = self.origin.carry(pose).towards(halfway, share)
+        self._halfway, self.origin = halfway.frame_of(pose), eased.frame_of(pose)
         return eased

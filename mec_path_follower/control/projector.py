@@ -11,16 +11,15 @@ from ..config.schema import tracked_offset
 from ..path.curve import Curve
 from ..records import Command, FrenetState, Measurement, Preview, Progress, Sample, State, Tracking
 from ..safety.screen import Screen
-from .approach import ARRIVAL_TOLERANCE, Approach
+from .approach import Approach
+from .handover import Handover
 from .job import UNDER_WAY, Job
 from .localisation import SAME_FRAME, Localisation, Pose, Transform
-from .resending import extent, length_added, same_goal
 from .route import Route
 
 # From a route's frame and the pose in odometry's to the newest transform, or why there is none.
 Lookup = Callable[[str, Pose], Transform | str]
 
-_SPARE = 2.0  # wheelbases before braking for a route's end at which its sequel takes over
 _ASKEW = 0.5  # rad from the path's direction
 _SEARCH_INTERVAL = 0.5  # s between searches of the whole route while a driver has the vehicle
 _FINE_SAMPLES, _FAR_SAMPLES = 32, 16
@@ -50,7 +49,7 @@ class Projector:
 
         self._job: Job | None = None
         self._next: Route | None = None  # takes over as soon as it can
-        self._sequel: Route | None = None  # only lengthens the job, so it waits until it is needed
+        self._handover = Handover(config, self._approach.response_time)
         self._closed = False  # whether the job was done and withdrawn: any route is a new one
         self._problem, self._refused = "no path has been given", False
         self._engaged = False  # whether the gate has the vehicle
@@ -74,15 +73,16 @@ class Projector:
 
         An empty or refused route leaves the old one in place, to steer by while stopping.
         """
-        job, self._sequel = self._job, None
+        job, handover = self._job, self._handover
         self._closed |= bool(job and job.arrived and self._problem)
-        added = None if job is None or self._closed else self._length_added(job, route)
-        if added is None:
+        if job is not None and not self._closed and handover.repeats(job, route):
+            self._next, self._problem, self._refused = None, "", False
+            return False
+        under_way = self._engaged and not self._problem and self._next is None
+        if not (job is not None and under_way and handover.holds(job, route)):
+            handover.clear()
             self._offer(route)
-        else:
-            self._next, self._sequel = None, route if added else None
-            self._problem, self._refused = "", False
-        return added is None
+        return True
 
     def applied(self, command: Command) -> None:
         """Learn what the gate sent. Unless it has the vehicle, someone may drive that anywhere."""
@@ -98,7 +98,8 @@ class Projector:
         dt, self._time = min(abs(sample.time - self._time), 1.0), sample.time
         seen = Pose(complex(sample.x, sample.y) + rect(self._lever, sample.yaw), sample.yaw)
         pose = self._place(self._localisation, seen, sample.speed, dt)
-        self._call_the_sequel(abs(sample.speed))
+        if self._job and (due := self._handover.due(self._job, abs(sample.speed), dt)):
+            self._offer(due)
         if self._next is not None:
             pose = self._take_over(self._next, seen, pose, sample.speed)
         elif self._job is not None and not self._engaged:
@@ -110,16 +111,6 @@ class Projector:
         if self._engaged:
             self._left_at = seen.point
         return self._track(self._job, sample, pose, dt)
-
-    def _length_added(self, job: Job, route: Route) -> float | None:
-        """None unless the route is the rest of the job, with or without more beyond it."""
-        old, new, near = job.route.path, route.path, self._config.safety.max_offset
-        if route.frame != job.route.frame:
-            return None
-        # A planner's last stubs point anywhere, and are too short to be fitted well.
-        if max(job.remaining, extent(new)) < near and same_goal(old, new, ARRIVAL_TOLERANCE):
-            return 0.0
-        return length_added(old, new, job.along, self._config)
 
     def _offer(self, route: Route) -> None:
         refusal = route.path.refusal
@@ -133,15 +124,6 @@ class Projector:
         job, news = self._job, self._lookup(localisation.frame, seen)
         driving = job is not None and not job.arrived and (self._engaged or abs(speed) > UNDER_WAY)
         return localisation.place(seen, speed, news, self._time, dt, driving)
-
-    def _call_the_sequel(self, speed: float) -> None:
-        job, limits = self._job, self._config.speed
-        if job is None or self._sequel is None or not job.homing:
-            return
-        needed = speed * (speed / (2 * limits.max_deceleration) + 2 * self._approach.response_time)
-        if job.to_halt < needed + _SPARE * self._config.vehicle.wheelbase:
-            self._offer(self._sequel)
-            self._sequel = None
 
     def _take_over(self, route: Route, seen: Pose, pose: Pose, speed: float) -> Pose:
         """Change to ``route``, unless it must stop or wait first. Returns the pose to use."""
@@ -169,9 +151,8 @@ class Projector:
         if abs(self._time - self._searched) < _SEARCH_INTERVAL:
             return
         moved = inf if self._left_at is None else abs(seen.point - self._left_at)
-        if (job.arrived and moved < self._config.safety.max_offset / 2) or not job.has_strayed(
-            pose
-        ):
+        parked = job.arrived and moved < self._config.safety.max_offset / 2
+        if parked or not job.has_strayed(pose):
             return
         unbegun = job.route.path.closed and self._left_at is None
         self._job = Job(job.route, pose, self._config, None if job.arrived or unbegun else job)
@@ -190,9 +171,12 @@ class Projector:
         direction, problem, refused = job.leg.direction, self._problem, self._refused
         if self._localisation.problem and not (problem or job.arrived):
             problem, refused = self._localisation.problem, True
-        arrived = job.arrived and self._next is None
+        arrived, remaining = (
+            job.arrived and self._next is None,
+            job.remaining + self._handover.added,
+        )
         progress = Progress(
-            frenet, direction, self._revision, arrived, problem, refused, distance, job.remaining
+            frenet, direction, self._revision, arrived, problem, refused, distance, remaining
         )
         target = sample.speed
         if self._sets_speed:

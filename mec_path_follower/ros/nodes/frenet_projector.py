@@ -1,6 +1,9 @@
 """The node that puts each measurement on the path."""
 
+import re
 import sys
+from math import inf
+from time import monotonic
 
 from nav_msgs.msg import Odometry
 
@@ -18,6 +21,8 @@ from ..io.route_output import RouteOutput
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 
+_NOTE_INTERVAL = 10.0  # s
+
 
 class FrenetProjector(StackNode):
     """Odometry, steering angle and path in; `Tracking` and ``frenet`` out."""
@@ -31,6 +36,7 @@ class FrenetProjector(StackNode):
         self._frenet_message = Odometry(child_frame_id=self.config.ros.base_frame)
         self._frenet_message.header.frame_id = "path"
         self._refusal = ""
+        self._noted: dict[str, float] = {}  # when each kind of note was last logged
         self._shown = RouteOutput(self)
 
         self.listen(Record, topics.COMMAND, self._on_command)
@@ -57,6 +63,17 @@ class FrenetProjector(StackNode):
         if refusal and refusal != self._refusal:
             self.get_logger().error(f"path refused: {refusal}")
         self._refusal = refusal
+        if is_news:
+            self._log_notes(route.path.notes)
+
+    def _log_notes(self, notes: tuple[str, ...]) -> None:
+        """Each kind once in a while, as a planner's paths come ten times a second."""
+        now = monotonic()
+        for note in notes:
+            kind = re.sub(r"[-\d]", "", note)
+            if now - self._noted.get(kind, -inf) > _NOTE_INTERVAL:
+                self._noted[kind] = now
+                self.get_logger().warning(f"path: {note}")
 
     def _look_up(self, frame: str, pose: Pose) -> Transform | str:
         return self._frames.newest(frame, self._odometry.frame or "", pose.point)
