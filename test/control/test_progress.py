@@ -117,7 +117,7 @@ def test_replanning_at_10_hz_costs_no_accuracy():
 
     drive = Drive(whole, config, {t: plan_from(t) for t in np.arange(1, 11, 0.1)}, duration=11)
     assert drive.summary.state is State.TRACKING
-    assert drive.worst(4) < 0.012
+    assert drive.worst(4) < Drive(whole, config, duration=11).worst(4) + 0.002
     assert drive.steering_rate()[drive.between(7)].max() < 0.2
 
 
