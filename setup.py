@@ -16,6 +16,7 @@ NODES = (
     "vehicle_sim",
     "visualizer",
     "recorder",
+    "follow_path_server",
 )
 
 

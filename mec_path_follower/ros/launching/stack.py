@@ -7,6 +7,7 @@ import shutil
 import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
+from importlib.util import find_spec
 from math import inf
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -82,6 +83,7 @@ def arguments_of(kind: Kind) -> dict[str, Argument]:
         "adapter": Argument("", "a mapping to a kit's own messages; default: the vehicle's"),
         "rviz": Argument("", "true or false; default: where RViz and a display exist"),
         "goals": Argument(str(simulated).lower(), "drive where RViz says, whatever is in the way"),
+        "nav2": Argument("", "serve follow_path, true or false; default: where nav2_msgs exists"),
         "namespace": Argument("", "for all nodes and topics"),
         "use_sim_time": Argument("false", "follow /clock"),
         "auto_enable": Argument(str(simulated).lower(), "start driving without a call to enable"),
@@ -125,6 +127,8 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
         processes.append(node("adapter", simulated=kind == "sim"))
     if words["path"]:
         processes.append(node("path_publisher", path=words["path"], simulated=kind == "sim"))
+    if _wants_nav2(words):  # essential, or no goal could be canceled
+        processes.append(node("follow_path_server", simulated=kind == "sim"))
     environment = {LAUNCHER_VARIABLE: str(os.getpid()), "OPENBLAS_NUM_THREADS": "1"}
     environment |= transport_environment()  # nodes would see to it themselves, but not RViz
     if kind == "sim":
@@ -206,6 +210,13 @@ def _wants_rviz(words: dict[str, str]) -> bool:
 
 def _has_terminal() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
+
+
+def _wants_nav2(words: dict[str, str]) -> bool:
+    installed = find_spec("nav2_msgs") is not None
+    if words["nav2"] and _flag(words, "nav2") and not installed:
+        raise InputError("nav2:=true, but nav2_msgs is not installed; source Nav2's workspace")
+    return _flag(words, "nav2") if words["nav2"] else installed
 
 
 def _parameters(values: Mapping[str, object]) -> list[str]:

@@ -31,7 +31,8 @@ _RVIZ_TIME = 60.0  # s after which an RViz that has not shown itself is taken to
 class VehicleSim(StackNode):
     """Ends once the vehicle stands: with status 0 at the end of the path, with 1 after a fault.
 
-    With ``stay`` it waits for the next path instead, for as long as RViz is open.
+    With ``stay`` it waits for the next path instead, for as long as RViz is open. So it does
+    for a client of ``follow_path``.
     Under ``use_sim_time`` it publishes ``/clock``, unless another node already does.
     """
 
@@ -142,12 +143,14 @@ class VehicleSim(StackNode):
         self.rearm(self._timer, self._next_event(now) - now)
 
     def _end_drive(self) -> None:
-        if not self._stays:
+        action = self.resolve_topic_name(topics.FOLLOW_PATH_STATUS)
+        if not (self._stays or self.count_subscribers(action)):
             self.exit_status = int(self._gate.state is State.FAULT)
         elif not self._summed_up:
             self._sum_up()
+            client = "RViz" if self._stays else f"the client of {topics.FOLLOW_PATH}"
             self.get_logger().info(
-                "waiting for a goal from RViz; close it, or press Ctrl-C, to end"
+                f"waiting for a goal from {client}; close it, or press Ctrl-C, to end"
             )
 
     def _next_event(self, now: float) -> float:

@@ -12,6 +12,8 @@ DIAGNOSTICS = "/diagnostics"
 KIT_SPEED = "kit_speed"
 ENABLE = "enable"
 MAX_SPEED = "max_speed"
+FOLLOW_PATH = "follow_path"
+FOLLOW_PATH_STATUS = f"{FOLLOW_PATH}/_action/status"  # its servers publish it, its clients listen
 
 # Between our own nodes. Their names and layouts are not promised.
 TRACKING = "internal/tracking"

@@ -1,0 +1,208 @@
+"""Drives paths as goals, which end with an outcome: the logic of Nav2's ``follow_path``.
+
+It acts on the chain only by giving it a path or taking that away, as any planner does. So a goal
+can neither enable the gate nor clear a fault, and a path lies there only while its goal is open.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from math import dist, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..config import Config
+from ..path.raw import RawPath
+from ..records import Command, Progress, State, Tracking
+from ..safety.faults import NOT_ENABLED
+from .approach import ARRIVAL_TOLERANCE
+
+_PATIENCE = 5.0  # s for which a gate that has its path may keep from driving
+_PREPARATION = 60.0  # s for the projector to take a path in
+_SILENT = 1.0  # s without news of the projector
+_LONGEST_STEP = 0.5  # s; a clock that jumps uses up no patience
+_REMEMBERED = 256  # paths that were sent, any of which the projector may still report
+
+
+class Ending(Enum):
+    """How a goal has ended."""
+
+    SUCCEEDED = auto()
+    CANCELED = auto()
+    PREEMPTED = auto()
+    BAD_PATH = auto()
+    TIMED_OUT = auto()
+    STOPPED = auto()  # by the gate, the operator or another planner
+
+
+class Outcome(NamedTuple):
+    """An ending, and its reason unless that is success."""
+
+    ending: Ending
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Goal:
+    """A path, with the means to send it and to answer for it."""
+
+    path: RawPath
+    path_id: int  # as `Progress` will report it
+    send: Callable[[], None]
+    end: Callable[[Outcome], None]  # is called once
+
+
+class Feedback(NamedTuple):
+    """How far a goal has come."""
+
+    remaining: float  # m along the path
+    speed: float  # m/s, never negative
+    offset: float  # m, left positive
+    heading_error: float  # rad, left positive
+    index: int  # of the path's last point that has been passed
+
+
+class Goals:
+    """One goal at a time. While there is one, pass on what the chain says, and call `update`."""
+
+    def __init__(self, config: Config, withdraw: Callable[[], None]) -> None:
+        """``withdraw`` gives the chain an empty path."""
+        self._near, self._withdraw = config.safety.max_offset, withdraw
+        self.goal: Goal | None = None
+        self._tracking: Tracking | None = None
+        self._command: Command | None = None
+        self._sent: deque[int] = deque(maxlen=_REMEMBERED)
+        self._lying: Goal | None = None  # whose path the chain was given, unless it is withdrawn
+        self._joined = False  # whether the chain has taken up one of the paths in `_sent`
+        self._reached: tuple[RawPath, Tracking] | None = None  # the last success
+        self._now = -inf
+        self._silent = self._preparing = self._stalled = 0.0  # s
+
+    def submit(self, goal: Goal) -> None:
+        """An open goal gives way to this one, and its path is driven until the new one is ready."""
+        old, self.goal = self.goal, goal
+        if old is not None:
+            old.end(Outcome(Ending.PREEMPTED, "preempted by a new goal"))
+        else:  # only what is heard from now on counts: the operator may just have enabled it
+            self._tracking = self._command = None
+            self._now, self._preparing, self._stalled, self._silent = -inf, 0.0, 0.0, 0.0
+        if not len(goal.path.points):
+            self.end(Outcome(Ending.BAD_PATH, "the path is empty"))
+        elif not np.isfinite(goal.path.points).all():
+            self.end(Outcome(Ending.BAD_PATH, "the path has a pose that is not finite"))
+
+    def cancel(self, goal: Goal) -> None:
+        """Stop the vehicle, unless that goal has ended. The operator's consent stays."""
+        if goal is self.goal:
+            self.end(Outcome(Ending.CANCELED, "canceled"))
+
+    def end(self, outcome: Outcome) -> None:
+        """End the open goal, if there is one, and take its path away."""
+        goal, self.goal = self.goal, None
+        if self._lying is not None:
+            self._lying = None
+            self._withdraw()
+        if goal is not None:
+            goal.end(outcome)
+
+    def tracked(self, tracking: Tracking) -> None:
+        """Hear the projector."""
+        self._tracking, self._silent = tracking, 0.0
+        self._joined |= self._is_ours(tracking.progress)
+
+    def commanded(self, command: Command) -> None:
+        """Hear the gate."""
+        self._command = command
+        if command.state is State.TRACKING and self._lying is not None:
+            self._stalled = 0.0
+
+    def update(self, now: float) -> Feedback | None:
+        """Send the goal's path or end the goal, if that is due. Feedback while it is driven."""
+        goal, tracking, command = self.goal, self._tracking, self._command
+        if goal is None:
+            return None
+        dt, self._now = min(abs(now - self._now), _LONGEST_STEP), now
+        outcome = self._judge(goal, tracking, command) if command else None
+        if outcome := outcome or self._wait(dt):
+            self.end(outcome)
+        elif tracking is not None and self._is_ours(tracking.progress):
+            return _feedback(goal.path, tracking)
+        return None
+
+    def _is_ours(self, progress: Progress) -> bool:
+        return self._lying is not None and progress.path_id in self._sent
+
+    def _judge(self, goal: Goal, tracking: Tracking | None, command: Command) -> Outcome | None:
+        if command.state is State.FAULT or command.reason == NOT_ENABLED:
+            refused = tracking and tracking.progress.refused and self._is_ours(tracking.progress)
+            return Outcome(Ending.BAD_PATH if refused else Ending.STOPPED, command.reason)
+        if tracking is None:
+            return None
+        progress = tracking.progress
+        if self._lying is None:
+            return self._begin(goal, tracking)
+        if self._joined and not self._is_ours(progress):
+            self._lying = None  # it is not ours to take away
+            return Outcome(Ending.STOPPED, "another path has been published")
+        if self._lying is not goal:
+            self._send(goal)
+        elif progress.path_id == goal.path_id and progress.arrived:
+            if command.state is State.FINISHED:
+                self._reached = goal.path, tracking
+                return Outcome(Ending.SUCCEEDED)
+        return None
+
+    def _begin(self, goal: Goal, tracking: Tracking) -> Outcome | None:
+        if self._is_reached(goal.path, tracking):
+            return Outcome(Ending.SUCCEEDED)
+        if not goal.path.length:  # the projector would refuse it, and that would be a fault
+            return Outcome(Ending.BAD_PATH, "the path has no length")
+        # Until the withdrawal has arrived, the same path would pass for a job that is done.
+        if tracking.progress.path_id not in self._sent:
+            self._sent.clear()
+            self._joined, self._reached = False, None
+            self._send(goal)
+        return None
+
+    def _is_reached(self, path: RawPath, tracking: Tracking) -> bool:
+        """Whether it is a stub to the goal where the vehicle stands, as a late replan is."""
+        if self._reached is None:
+            return False
+        done, then, now = self._reached[0], self._reached[1].measurement, tracking.measurement
+        is_same = done.frame == path.frame and (
+            dist(done.points[-1], path.points[-1]) < ARRIVAL_TOLERANCE
+        )
+        moved = dist((then.x, then.y), (now.x, now.y))
+        return is_same and path.length < self._near and moved < self._near / 4
+
+    def _send(self, goal: Goal) -> None:
+        self._lying = goal
+        self._sent.append(goal.path_id)
+        goal.send()
+
+    def _wait(self, dt: float) -> Outcome | None:
+        """New goals renew no patience, or a planner that replans would never hear of a stall."""
+        self._silent += dt
+        tracking = self._tracking if self._silent < _SILENT else None
+        if tracking and self._lying and not self._is_ours(tracking.progress):
+            self._preparing += dt
+        else:
+            self._stalled += dt
+        if self._preparing > _PREPARATION:
+            return Outcome(Ending.TIMED_OUT, "the projector has not taken the path in")
+        if self._stalled > _PATIENCE:
+            command = self._command
+            is_told = command is not None and command.state is State.IDLE
+            reason = command.reason if command and is_told else "the follower does not respond"
+            return Outcome(Ending.TIMED_OUT, reason)
+        return None
+
+
+def _feedback(path: RawPath, tracking: Tracking) -> Feedback:
+    remaining, frenet = max(tracking.progress.remaining, 0.0), tracking.progress.frenet
+    stations = np.cumsum(np.hypot(*np.diff(path.points, axis=0).T))
+    index = int(np.searchsorted(stations, path.length - remaining, side="right"))
+    speed = abs(tracking.measurement.speed)
+    return Feedback(remaining, speed, frenet.offset, frenet.heading_error, index)
