@@ -107,7 +107,8 @@ def _entry(topic: Topic) -> dict[str, object]:
 def _table(topics: list[Topic]) -> Iterator[str]:
     rows = [("topic", "type", "Hz", "age, s", "frames")]
     for topic in topics:
-        rate, age = f"{topic.rate:.1f}", "-" if isnan(topic.age) else f"{topic.age:.3f}"
+        rate = f"{topic.rate:.1f}"
+        age = "-" if isnan(topic.age) else f"{topic.age:{'.3f' if abs(topic.age) < 1e3 else '.2e'}}"
         if topic.name.endswith("tf_static"):
             rate = age = "-"
         frames = _frames(topic)

@@ -14,7 +14,7 @@ from .findings import Finding
 from .gate import check_gate
 from .mounting import check_mounting
 from .pose import check_heading, check_noise, movement_of
-from .rates import check_speed, check_yaw_rate
+from .rates import check_speed, check_turns, check_yaw_rate
 from .replay import Drive, replay
 from .steering import check_steering
 from .timing import check_stamps, check_stream
@@ -66,6 +66,7 @@ class Checkup:
         if turns:
             self._add(check_yaw_rate(drive, movement, self.config))
             self._add(check_steering(drive, movement, self.config))
+            self._add(check_turns(drive, movement, self.config))
 
     def _replay(self) -> Drive:
         return replay(self._source, self.survey, self.config)

@@ -35,7 +35,7 @@ def judge_lag(subject: str, signal: str, lag: Fitted, config: Config, has_headin
     subject = f"{subject} lag"
     if lag.uncertainty > _CERTAIN_LAG:
         return Finding(subject, True, "not measured: it changed too little in this drive")
-    side = "behind" if lag.value >= 0.0 else "ahead of"
+    side = "behind" if round(lag.value, 2) >= 0.0 else "ahead of"
     text = f"{abs(lag.value):.2f} +- {max(lag.uncertainty, 0.01):.2f} s {side} the pose"
     if abs(lag.value) - lag.uncertainty < LATE:
         return Finding(subject, True, text)

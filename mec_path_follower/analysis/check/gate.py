@@ -10,6 +10,7 @@ from .findings import Finding
 from .replay import Drive
 
 _LEARNING = (Fault.NO_HEADING, Fault.NO_SPEED)  # which is how every drive without them begins
+_WORDS = {Fault.NON_FINITE_INPUT: "a signal is not finite, or larger than any vehicle's"}
 
 
 def check_gate(subject: str, drive: Drive, config: Config) -> Iterator[Finding]:
@@ -27,7 +28,7 @@ def check_gate(subject: str, drive: Drive, config: Config) -> Iterator[Finding]:
         if not isinstance(sample, Fault) or sample in _LEARNING:
             usable = m.time
         elif abs(m.time - usable) > config.safety.timeout and not cross_check.findings:
-            objections.setdefault(sample, (m.time, str(sample)))
+            objections.setdefault(sample, (m.time, _WORDS.get(sample, str(sample))))
     for time, text in objections.values():
         yield Finding(subject, False, f"would stop at {time - start:.1f} s: {text}")
     if not objections:

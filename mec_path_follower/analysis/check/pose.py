@@ -90,7 +90,7 @@ def check_noise(drive: Drive, movement: Movement, config: Config) -> Iterator[Fi
         yield Finding("pose noise", True, text)
     else:
         keys = {"safety.max_jump": rounded(1.5 * _JUMP_SIGMAS * noise)}
-        yield Finding("pose noise", False, f"{text}, which would be taken for jumps", {**keys})
+        yield Finding("pose noise", False, f"{text}. Such noise looks like jumps", {**keys})
 
 
 def _scatter(drive: Drive) -> float:

@@ -1,7 +1,7 @@
 """Checks the speed and the yaw rate against the way that the pose moves."""
 
 from collections.abc import Iterator, Mapping
-from math import copysign, pi
+from math import copysign, pi, tan
 
 import numpy as np
 
@@ -21,6 +21,9 @@ _BIAS = 0.03  # rad/s, likewise
 _WORLD = 0.05  # the misfit from which a twist may be in the world's frame
 _REVERSING = 0.3  # m/s; a slower pose may only be wandering
 _LEAST_REVERSING = 2.0  # s on end; a shorter spell may be a jump of the pose
+_TIGHTER, _SPIN = 1.3, 0.1  # factor, and rad/s more, by which a turn may exceed full lock's
+_LEAST_TURN = 1.0  # s on end
+_ON_THE_SPOT = 0.1  # m of radius
 
 
 def check_speed(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
@@ -63,6 +66,21 @@ def check_yaw_rate(drive: Drive, movement: Movement, config: Config) -> Iterator
         yield judge_lag("yaw rate", "yaw_rate", match.lag, config, len(drive.yaw.time) > 1)
         return
     yield Finding("yaw rate", False, fault, without("yaw_rate", config))
+
+
+def check_turns(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
+    """Whether the vehicle as described could have made them. A course alone is too rough."""
+    least = config.vehicle.wheelbase / tan(config.steering.max_angle)
+    speed, rate = np.abs(movement.speed), np.abs(movement.yaw_rate)
+    rows = movement.line.rows(drive.yaw, rate > _TIGHTER * speed / least + _SPIN)
+    if len(drive.yaw.time) > 1 and _longest(movement.line.time[rows]) >= _LEAST_TURN:
+        radius = np.percentile(speed[rows] / rate[rows], 10)
+        text = (
+            f"as tight as a radius of {radius:.2f} m, where full lock gives {least:.2f} m; give "
+            "your own vehicle with --vehicle, with its wheelbase and steering.max_angle"
+        )
+        skids = ". One that turns on the spot cannot be driven" * bool(radius < _ON_THE_SPOT)
+        yield Finding("turns", False, text + skids)
 
 
 def _eastwards(drive: Drive, movement: Movement) -> Match:

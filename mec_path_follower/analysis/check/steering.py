@@ -153,8 +153,8 @@ def _judge_ratio(joint: _Joint, movement: Movement, config: Config) -> Finding:
     ratio, stated = abs(joint.gain), config.ros.steering_ratio
     doubt, off = _doubt(joint, movement, config), abs(ratio / stated - 1.0)
     text = (
-        f"{ratio:.3g} +- {max(doubt, 0.01) * ratio:.2g} per rad at the road wheel, for a "
-        f"wheelbase of {config.vehicle.wheelbase:.3g} m"
+        f"for a wheelbase of {config.vehicle.wheelbase:.3g} m, {ratio:.3g} +- "
+        f"{max(doubt, 0.01) * ratio:.2g} per rad at the road wheel"
     )
     keys: dict[str, Value] = {"ros.steering_ratio": rounded(ratio)}
     if off < _SHARE + doubt:

@@ -159,6 +159,10 @@ MISTAKES = {
             False,
         ),
     ),
+    "a smaller vehicle than described": (
+        lambda: vehicle(truth={"preset": "f1tenth"}, odom=odometry),
+        ("full lock gives 3.73 m", {}, None),
+    ),
     "another topic": (
         lambda: vehicle(wheels=partial(odometry, frame="odom"), fused=odometry),
         ("rather than /wheels", {"ros.odom_topic": "/fused"}, False),
