@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...control.goals import Ending, Feedback, Outcome
+from ...control.action import Ending, Feedback, Outcome
 
 # None of these makes Nav2's trees try a recovery (WouldAControllerRecoveryHelp). Spinning or
 # backing up would clear no fault, and would move the vehicle past the gate.
@@ -31,7 +31,7 @@ def fill_feedback(message: Any, feedback: Feedback, stamp: Any) -> Any:
         speed=feedback.speed,
         position_tracking_error=feedback.offset,
         heading_tracking_error=-feedback.heading_error,  # Nav2 counts it to the right
-        current_path_index=feedback.index,
+        current_path_index=feedback.passed,
     )
     if hasattr(target, "header"):
         target.header.stamp = stamp

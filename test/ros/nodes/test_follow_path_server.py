@@ -1,4 +1,4 @@
-"""The action, live. Its logic is tested in control/test_goals.py, which needs no nav2_msgs."""
+"""The action, live. Its logic is tested in control/test_action.py, which needs no nav2_msgs."""
 
 import signal
 

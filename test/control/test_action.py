@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from shapes import raw_of
 
 from mec_path_follower import InputError, Path, State
-from mec_path_follower.control.goals import Ending, Goal, Goals
+from mec_path_follower.control.action import Ending, Goal, Goals
 from mec_path_follower.control.modes import make_controller
 from mec_path_follower.control.projector import Projector
 from mec_path_follower.control.route import Route
@@ -133,7 +133,7 @@ def test_a_goal_succeeds_at_rest_at_its_end_with_feedback_on_the_way():
     for truth, feedback in stack.feedback:
         assert feedback.remaining == pytest.approx(12.0 - truth.x, abs=0.1)
         assert feedback.speed == pytest.approx(truth.speed, abs=0.15)
-        assert feedback.index == pytest.approx(truth.x / 0.25 - 0.5, abs=1.0)
+        assert feedback.passed == pytest.approx(truth.x / 0.25 - 0.5, abs=1.0)
 
 
 @pytest.mark.parametrize("delay", [0.1, 0.7])

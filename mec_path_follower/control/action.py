@@ -61,7 +61,7 @@ class Feedback(NamedTuple):
     speed: float  # m/s, never negative
     offset: float  # m, left positive
     heading_error: float  # rad, left positive
-    index: int  # of the path's last point that has been passed
+    passed: int  # the index of the last point that lies behind
 
 
 class Goals:
@@ -146,12 +146,12 @@ class Goals:
         if self._joined and not self._is_ours(progress):
             self._lying = None  # it is not ours to take away
             return Outcome(Ending.STOPPED, "another path has been published")
+        is_over = progress.arrived and command.state is State.FINISHED
         if self._lying is not goal:
             self._send(goal)
-        elif progress.path_id == goal.path_id and progress.arrived:
-            if command.state is State.FINISHED:
-                self._reached = goal.path, tracking
-                return Outcome(Ending.SUCCEEDED)
+        elif is_over and progress.path_id == goal.path_id:
+            self._reached = goal.path, tracking
+            return Outcome(Ending.SUCCEEDED)
         return None
 
     def _begin(self, goal: Goal, tracking: Tracking) -> Outcome | None:
