@@ -31,6 +31,7 @@ _YAW_ERROR, _GYRO_BIAS = 0.012, 0.03  # rad, rad/s
 _CRAB = 0.15  # rad between heading and course, from a slope or a sensor's mounting
 _STEERING_ERROR = 0.08  # rad, from offset, play and slope
 _SPEED_SHARE, _TURN_SHARE, _STEERING_SHARE = 0.25, 0.3, 0.5  # scale, wheel slip, understeer
+_MATCH, _SHORTFALL = 0.04, 0.1  # shares of the travel: too close, and too far, to be chance
 _SPIN = 0.5  # rad/s of yaw rate beyond twice what full lock gives
 
 
@@ -71,8 +72,8 @@ class _Verdict:
         if proof:
             self.found, self.until, self.proven = 0, -inf, True
 
-    def strike(self, text: str, time: float) -> None:
-        self.strikes, self.text = self.strikes + 1, text
+    def strike(self, text: str, time: float, sure: bool) -> None:
+        self.strikes, self.text = self.strikes + (_STRIKES if sure else 1), text
         if self.strikes >= _STRIKES:
             self.found, self.proven = self.found + 1, False
             self.until = inf if self.found >= _LASTING else time + _FORGIVEN
@@ -102,6 +103,7 @@ class CrossCheck:
         self._stretches: deque[Stretch] = deque(maxlen=2 * _WINDOW)
         self._velocity: complex | None = None  # over the last stretch
         self._drift = 0.0  # m that the pose has moved sideways, beyond what can be explained
+        self._eastwards = 0  # windows in a row in which the speed was the velocity along x
         self._time = 0.0
         self._verdicts = {signal: _Verdict() for signal in SIGNALS}
         self.findings: dict[str, str] = {}  # what is wrong, by signal; the likeliest cause first
@@ -134,12 +136,12 @@ class CrossCheck:
         if self._jumps(stretch):  # which is the screen's to name
             return
         self._stretches.append(stretch)
-        if len(self._stretches) < _WINDOW:
-            return
         stretches = list(self._stretches)
         window = total(stretches[-_WINDOW:])
-        self._check_speed(window)
         self._check_heading(stretch, window)
+        if len(stretches) < _WINDOW:
+            return
+        self._check_speed(window)
 
         turn, blur = window.turn, _YAW_ERROR
         speed = max(abs(stretch.shift), abs(stretch.driven)) / stretch.duration
@@ -176,8 +178,23 @@ class CrossCheck:
         way = forwards if abs(forwards) > abs(window.body.imag) else window.driven
         seen = copysign(abs(window.shift), way)
         tolerance = _POSITION_ERROR + _WANDER * window.duration
-        if self._verdicts["speed"].disagrees(window.driven, seen, tolerance, _SPEED_SHARE):
-            self._strike("speed", causes.of_speed(window, seen))
+        verdict = self._verdicts["speed"]
+        wrong = verdict.disagrees(window.driven, seen, tolerance, _SPEED_SHARE)
+        if self._is_in_the_worlds_frame(window) or wrong:
+            self._strike("speed", causes.of_speed(window, seen), sure=not wrong)
+
+    def _is_in_the_worlds_frame(self, window: Stretch) -> bool:
+        """That mistake grows as fast as the vehicle turns, but it can be told while it is small.
+
+        The speed keeps equal to the velocity along x, and falls short of a steady pose's.
+        """
+        travel, seen = abs(window.shift), self._verdicts["speed"].seen
+        matches = abs(window.driven - window.shift.real) < _MATCH * travel + _POSITION_ERROR / 4
+        self._eastwards = self._eastwards + 1 if matches else 0
+        if self._eastwards < _MEMORY:
+            return False
+        doubt = max(_SHORTFALL * travel + _POSITION_ERROR / 2, 3 * (max(seen) - min(seen)))
+        return travel - abs(window.driven) > doubt
 
     def _check_heading(self, stretch: Stretch, window: Stretch) -> None:
         """Sideways motion is summed, less all that slip and lateness could account for."""
@@ -193,7 +210,10 @@ class CrossCheck:
         allowance = angle * travel + _WANDER / 2 * stretch.duration
         before, drift = self._drift, self._drift + sideways
         self._drift = limit(drift - limit(drift, allowance), 2 * self._max_drift)
-        if abs(self._drift) > self._max_drift and sideways * copysign(1.0, before) > allowance:
+        excess = sideways * copysign(1.0, before) - allowance
+        # A heading that has never agreed is more likely set up wrongly than the pose corrected.
+        hasty = not verdict.proven and excess > _CRAB / 2 * travel and abs(before) > _POSITION_ERROR
+        if hasty or (abs(self._drift) > self._max_drift and excess > 0.0):
             self._strike("yaw", causes.of_heading(window))
         elif not self._outvoted(window):
             along = abs(window.body.real)
@@ -228,5 +248,5 @@ class CrossCheck:
             if not explained:
                 self._strike("steering_angle", causes.of_steering(window, turn))
 
-    def _strike(self, signal: str, text: str) -> None:
-        self._verdicts[signal].strike(text, self._time)
+    def _strike(self, signal: str, text: str, sure: bool = False) -> None:
+        self._verdicts[signal].strike(text, self._time, sure)

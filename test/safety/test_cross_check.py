@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cache
-from itertools import product
 from math import cos, degrees, inf, nan
 
 import pytest
@@ -17,7 +16,7 @@ WRONG = {
     "the gyro is upside down": ("yaw rate", lambda m: {"yaw_rate": -m.yaw_rate}),
     "it is in degrees": ("yaw rate", lambda m: {"yaw_rate": degrees(m.yaw_rate)}),
     "it counts clockwise": ("heading", lambda m: {"yaw": -m.yaw}),
-    "its sensor is turned": ("heading", lambda m: {"yaw": m.yaw + 0.5}),
+    "its sensor is turned": ("heading", lambda m: {"yaw": m.yaw + 1.5}),
     "the world's frame": ("speed", lambda m: {"speed": m.speed * cos(m.yaw)}),
     "ros.steering_inverted": ("steering", lambda m: {"steering_angle": -m.steering_angle}),
 }
@@ -34,19 +33,30 @@ POOR = [
 ]
 
 
-@pytest.mark.parametrize(
-    ("preset", "cause"),
-    [*product(["car", "tractor"], WRONG), *product(["f1tenth"], list(WRONG)[:4])],
-)
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("cause", WRONG)
 def test_a_wrong_signal_stops_the_vehicle_near_the_path_and_is_named(preset, cause):
     signal, sense = WRONG[cause]
     summary = drive(slalom(preset), servo(preset, sim__sensors="rtk"), sense).summary
-    if summary.state is State.FINISHED:  # the mistake hardly shows on this path
-        assert summary.max_error < 0.1
-    else:
-        assert summary.reason.startswith(f"the {signal}")
-        assert cause in summary.reason
-        assert summary.max_error < 0.3
+    assert summary.reason.startswith(f"the {signal}")
+    assert cause in summary.reason
+    assert summary.max_error < 0.3
+
+
+@pytest.mark.parametrize("preset", ["car", "tractor"])
+def test_so_does_a_heading_that_is_only_half_a_radian_off(preset):
+    summary = drive(slalom(preset), servo(preset), lambda m: {"yaw": m.yaw + 0.5}).summary
+    assert summary.reason.startswith("the heading")
+    assert summary.max_error < 0.3
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("onset", [0.6, 0.9])
+def test_a_correction_in_the_first_metre_is_not_taken_for_a_wrong_heading(preset, onset):
+    corrected = drive(
+        straight(), servo(preset), lambda m: {"y": m.y + 0.2}, onset=onset, duration=2.5
+    )
+    assert corrected.summary.state is State.TRACKING
 
 
 @pytest.mark.parametrize("preset", PRESETS)
