@@ -25,15 +25,6 @@ def degrees_of(x, y):
     return LATITUDE + degrees(y / north), LONGITUDE + degrees(x / east / np.cos(radians(LATITUDE)))
 
 
-def bends(length=62.01, heading=0.6):
-    """Points 1 cm apart: 10 m straight, then bends of 12 m radius to each side, 50 m a pair."""
-    along = np.arange(0.0, length, 0.01)
-    curvature = np.sin(2 * np.pi * np.maximum(along - 10.0, 0.0) / 50.0) / 12.0
-    places = np.cumsum(0.01 * np.exp(1j * (heading + np.cumsum(0.01 * curvature))))
-    places -= places[0]
-    return np.column_stack([places.real, places.imag])
-
-
 class SlowSensors(PlayedCar):
     """It has no odometry and no steering sensor. ``track`` keeps where its rear axle truly was."""
 

@@ -71,3 +71,12 @@ def driven(*moves, spacing=0.1):
 
 
 THREE_POINT_TURN = (20, 0), (6, 0.2), (-4, -0.2), (5.7, 0.2), (20, 0)
+
+
+def bends(length=62.01, heading=0.6):
+    """Rows of x and y, 1 cm apart: 10 m straight, then a bend of 12 m radius every 25 m."""
+    along = np.arange(0.0, length, 0.01)
+    curvature = np.sin(2 * np.pi * np.maximum(along - 10.0, 0.0) / 50.0) / 12.0
+    places = np.cumsum(0.01 * np.exp(1j * (heading + np.cumsum(0.01 * curvature))))
+    places -= places[0]
+    return np.column_stack([places.real, places.imag])

@@ -41,7 +41,10 @@ def read(source: Path, config: Config) -> list[Track]:
 
 
 def _choose_topic(topics: dict[str, str], config: Config) -> str:
-    """Unless one is named: Odometry or a Path, else the configured pose, else any other."""
+    """Unless one is named: the configured pose, or else Odometry or a Path, or else any other.
+
+    Configured Odometry does not settle it, since that is every vehicle's default.
+    """
     kinds, wanted = (*KINDS["odom"], _PATH), config.file.topic.strip("/")
     usable = sorted(name for name, kind in topics.items() if kind in kinds)
     usable += ["/tf"] * (bool(config.ros.pose_frame) and topics.get("/tf") == TRANSFORMS)
@@ -49,9 +52,10 @@ def _choose_topic(topics: dict[str, str], config: Config) -> str:
         raise InputError(f"the bag holds no {', '.join(kinds)}; to read /tf, set ros.pose_frame")
     matches = [name for name in usable if name.strip("/") == wanted]
     if not wanted:
+        configured = "/tf" if config.ros.pose_frame else f"/{config.ros.odom_topic.lstrip('/')}"
         matches = (
-            [name for name in usable if topics[name] in (ODOMETRY, _PATH)]
-            or [name for name in usable if name.strip("/") == config.ros.odom_topic.strip("/")]
+            [name for name in usable if name.endswith(configured) and topics[name] != ODOMETRY]
+            or [name for name in usable if topics[name] in (ODOMETRY, _PATH)]
             or [name for name in usable if name.rpartition("/")[2] not in _RVIZ_TOPICS]
         )
     if len(matches) != 1:

@@ -3,9 +3,10 @@
 import signal
 
 import numpy as np
-from played_sensors import GnssOnASlope, SlowSensors, bends, degrees_of
+from played_sensors import GnssOnASlope, SlowSensors, degrees_of
 from ros_stack import Launch, write_points
 from scipy.spatial import KDTree
+from shapes import bends
 
 from mec_path_follower.recording.reader import read_recording
 
