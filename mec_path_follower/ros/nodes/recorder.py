@@ -8,7 +8,7 @@ from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, Float64
 
 from ...errors import InputError
 from ...recording.folder import create_folder
@@ -40,6 +40,7 @@ class Recorder(StackNode):
             "joint_states": (JointState, ros.joint_states_topic, _FROM_ANYONE),
             "estop": (Bool, ros.estop_topic, _FROM_ANYONE),
             "override": (Bool, ros.override_topic, _FROM_ANYONE),
+            "max_speed": (Float64, topics.MAX_SPEED, _FROM_ANYONE),
             "path": (Path, ros.path_topic, topics.LATCHED),
             "frenet": (Odometry, topics.FRENET, _FROM_THE_STACK),
             "controller_terms": (JointState, topics.TERMS, _FROM_THE_STACK),
