@@ -29,6 +29,15 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+def test_each_hazard_names_a_test_that_exists():
+    sources = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("test/**/test_*.py"))
+    tests = " ".join(re.findall(r"(?:def test_|class Test)\w+", sources))
+    page = (ROOT / "docs" / "safety.md").read_text(encoding="utf-8")
+    names = re.findall(r"\w+", " ".join(re.findall(r"\| (`[^|]+`) \|$", page, re.MULTILINE)))
+    assert len(names) > 25
+    assert [name for name in names if name not in tests] == []
+
+
 def test_the_library_example_runs(capsys):
     exec(blocks(ROOT / "docs" / "architecture.md", "python")[0], {})
     assert capsys.readouterr().out.startswith("tracking")

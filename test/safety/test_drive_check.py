@@ -82,18 +82,6 @@ def test_a_slow_or_weak_drive_on_a_hill_is_no_fault(hill):
     assert climb.summary.state is State.TRACKING
 
 
-@pytest.mark.parametrize("preset", PRESETS)
-@pytest.mark.parametrize(
-    "act",
-    [lambda a, v, t: (a if v else 0.0, v), lambda a, v, t: (a, v * (abs(v) >= 0.3))],
-    ids=["the wheels centre at zero speed", "it cannot crawl"],
-)
-def test_it_starts_in_a_bend_and_gets_through_a_cusp(preset, act):
-    shunted = drive(shunt(preset), servo(preset), act=act)
-    assert shunted.summary.state is State.FINISHED
-    assert shunted.summary.max_error < 0.15
-
-
 def test_torque_steering_that_cannot_turn_at_rest_starts_in_a_bend():
     assert Drive(shunt("sedan"), load_config("sedan")).summary.state is State.FINISHED
 

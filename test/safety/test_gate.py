@@ -14,6 +14,7 @@ from mec_path_follower.analysis.sweep import broken_limits
 from mec_path_follower.control.modes import make_controller
 from mec_path_follower.control.projector import Projector
 from mec_path_follower.control.route import Route
+from mec_path_follower.records import Terms
 from mec_path_follower.safety.gate import Gate
 from mec_path_follower.sim.mishaps import Kind, Mishap
 
@@ -123,6 +124,14 @@ def test_a_non_finite_proposal_never_gets_out(field):
     assert drive.stop_time(ONSET) <= ONSET + 0.5
     assert drive.worst(ONSET) < 0.05
     assert not broken_limits(drive.commands, drive.run.speed, MOVING)
+
+
+def test_a_weave_is_a_warning_and_a_fault_once_the_controller_gives_up():
+    wary = Corrupted(MOVING, terms=Terms(caution=2.0), fault="the steering weaves")
+    drive = Drive(bend(), MOVING, controller=wary)
+    assert drive.summary.reason == "the steering weaves"
+    assert drive.stop_time(ONSET) < ONSET + 0.05
+    assert "has weaved" in drive.run.warnings[0][1]
 
 
 @pytest.mark.parametrize("interface", ["effort", "angle"])
