@@ -33,6 +33,7 @@ _STEERING_ERROR = 0.08  # rad, from offset, play and slope
 _SPEED_SHARE, _TURN_SHARE, _STEERING_SHARE = 0.25, 0.3, 0.5  # scale, wheel slip, understeer
 _MATCH, _SHORTFALL = 0.04, 0.1  # shares of the travel: too close, and too far, to be chance
 _SPIN = 0.5  # rad/s of yaw rate beyond twice what full lock gives
+_JOLT = 0.035  # s for which a bump may show twice even that
 
 
 class _Verdict:
@@ -104,6 +105,7 @@ class CrossCheck:
         self._velocity: complex | None = None  # over the last stretch
         self._drift = 0.0  # m that the pose has moved sideways, beyond what can be explained
         self._eastwards = 0  # windows in a row in which the speed was the velocity along x
+        self._spinning = inf  # since when the yaw rate has been absurd
         self._time = 0.0
         self._verdicts = {signal: _Verdict() for signal in SIGNALS}
         self.findings: dict[str, str] = {}  # what is wrong, by signal; the likeliest cause first
@@ -124,13 +126,27 @@ class CrossCheck:
         stretch, self._time = self._cutter.add(m, angle), m.time
         if stretch is not None:
             self._judge(stretch, m.yaw_rate or 0.0, angle or 0.0)
-        if stretch is not None or self.findings:
+        if self._spins(m) or stretch is not None or self.findings:
             self.findings = {
                 signal: verdict.text
                 for signal, verdict in self._verdicts.items()
                 if m.time < verdict.until
                 and (angle if signal == "steering_angle" else getattr(m, signal)) is not None
             }
+
+    def _spins(self, m: Measurement) -> bool:
+        """A yaw rate in degrees upsets the steering too fast to wait for a stretch."""
+        rate, speed = m.yaw_rate or 0.0, max(abs(m.speed or 0.0), abs(self._velocity or 0.0))
+        absurd = abs(rate) > 2 * self._fastest_turn(speed) and self._velocity is not None
+        self._spinning = min(self._spinning, m.time) if absurd else inf
+        if m.time - self._spinning < _JOLT:
+            return False
+        self._spinning = m.time
+        self._strike("yaw_rate", causes.of_impossible_yaw_rate(rate), sure=True)
+        return True
+
+    def _fastest_turn(self, speed: float) -> float:
+        return 2 * self._tightest * speed + _SPIN
 
     def _judge(self, stretch: Stretch, yaw_rate: float, angle: float) -> None:
         if self._jumps(stretch):  # which is the screen's to name
@@ -148,7 +164,7 @@ class CrossCheck:
         if isnan(turn) and len(stretches) == 2 * _WINDOW:
             turn, blur = self._change_of_course(total(stretches[:_WINDOW]), window)
             window = total(stretches[_WINDOW // 2 : -_WINDOW // 2])  # from middle to middle
-        if abs(yaw_rate) > 2 * self._tightest * speed + _SPIN:
+        if abs(yaw_rate) > self._fastest_turn(speed):
             self._strike("yaw_rate", causes.of_impossible_yaw_rate(yaw_rate))
         else:
             self._check_yaw_rate(window, turn, blur)

@@ -9,6 +9,7 @@ from .faults import Fault
 _TIMING_SLACK = 0.1  # s by which the steering may be later than its stated delay
 _PERSISTENCE = 0.35  # s for which it may stray; a sudden change of surface can take over 0.25
 _SERVO_GAIN_ERROR = 0.25
+_SHORTFALL = 0.5  # share of the angle that may be missing while the effort is at its limit
 _SCRUB = 0.1  # wheelbases that tyres may have to roll before they can be turned
 
 
@@ -30,6 +31,7 @@ class SteeringCheck:
         self._scrub = _SCRUB * config.vehicle.wheelbase
         self._time = self._rolled = 0.0  # of the last check; m since the two below
         self._agreed = 0.0  # when the wheels were last where they should be, or catching up
+        self._strained = False  # whether the effort is at its limit
         self._furthest = 0.0  # the angle to which they have strayed since
 
     def restart(self, angle: float, now: float) -> None:
@@ -37,8 +39,9 @@ class SteeringCheck:
         self._times, self._expected, self._agreed = deque([now]), deque([angle]), now
         self._furthest, self._time, self._rolled = angle, now, 0.0
 
-    def sent(self, angle: float, now: float) -> None:
+    def sent(self, angle: float, effort: float, now: float) -> None:
         """Note a command."""
+        self._strained = abs(effort) >= 0.99 * self._steering.max_effort
         if self._times:
             drive, dt = self._gain * angle * self._decay, max(now - self._times[-1], 0.0)
             angle = relax(self._expected[-1], drive, self._decay, self._steering.max_rate, dt)[0]
@@ -56,7 +59,8 @@ class SteeringCheck:
         self._rolled += abs(speed) * (now - self._time)
         self._time = now
         low, high = min(self._expected), max(self._expected)
-        tolerance = self._tolerance + self._gain_error * max(high, -low)
+        share = _SHORTFALL if self._strained else self._gain_error
+        tolerance = self._tolerance + share * max(high, -low)
         side = 1 if angle > high + tolerance else -1 if angle < low - tolerance else 0
         if not side or side * (self._furthest - angle) > self._tolerance / 2:
             self._agreed, self._furthest, self._rolled = now, angle, 0.0

@@ -28,7 +28,7 @@ class Supervisor:
 
     def sent(self, demand: Demand, now: float) -> None:
         """Note a command."""
-        self._steering.sent(demand.steering_angle, now)
+        self._steering.sent(demand.steering_angle, demand.effort, now)
         self._told = demand.speed
 
     def breach(self, proposal: Proposal, now: float) -> str:

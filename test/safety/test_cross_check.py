@@ -80,6 +80,14 @@ def test_a_signal_that_was_left_at_zero_is_done_without(preset, blank, names):
     assert subjects == [f"the reported {name}" for name in names]
 
 
+@pytest.mark.parametrize(("seconds", "state"), [(0.01, State.TRACKING), (0.05, State.FAULT)])
+def test_an_absurd_yaw_rate_is_a_fault_if_it_outlasts_a_bump(seconds, state):
+    def bump(m):
+        return {"yaw_rate": 6.0} if 1.999 < m.time < 2.0 + seconds else {}
+
+    assert drive(straight(), servo(), bump, duration=2.3).summary.state is state
+
+
 @cache
 def by_hand():
     return drive_by_hand(configure(sim__odom_rate=20.0), 30.0)[:240]

@@ -86,6 +86,14 @@ def test_torque_steering_that_cannot_turn_at_rest_starts_in_a_bend():
     assert Drive(shunt("sedan"), load_config("sedan")).summary.state is State.FINISHED
 
 
+def test_torque_steering_at_its_limit_may_fall_short_of_the_angle():
+    config = configure("sedan", steering__max_effort=0.5, sim__effort_gain=0.9, speed__cruise=4.0)
+    strained = Drive(bend(curvature=0.11), config, duration=8)
+    run = strained.run
+    assert np.sum((run.effort == 0.5) & (run.target_angle > run.steering_angle + 0.06)) > 25
+    assert "steering" not in strained.summary.reason
+
+
 class TestWithADriver:
     CONFIG = servo("tractor", speed__control="driver")
 
