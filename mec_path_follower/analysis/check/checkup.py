@@ -24,6 +24,7 @@ from .wiring import check_other_sources, check_pose_source
 _LEAST_DRIVING = 2.0  # s of motion, clear of gaps and ends, from which signals are compared
 _ENOUGH = 8.0  # s of motion, without which a pass means little
 _LEAST_STEERING = 0.02  # rad: the standard deviation of the angle that the turns needed
+_FASTEST = 100.0  # m/s
 _ADVICE = "Drive forwards for a minute, through curves to both sides and at a changing speed"
 
 
@@ -42,6 +43,7 @@ class Checkup:
         self._add(check_stream(drive, self.config))
         unmended = self.config
         self._check_signals(drive)
+        self._add(_judge_mirror(unmended, self.config))
         self._add(check_gate("gate", drive, unmended))
         if self.config != unmended:
             self._add(check_gate("gate, with the keys", self._replay(), self.config))
@@ -53,6 +55,10 @@ class Checkup:
 
     def _check_signals(self, drive: Drive) -> None:
         course = movement_of(replace(drive, yaw=Signal.of([])), self.config)
+        if (pace := float(np.percentile(np.abs(course.speed), 75))) > _FASTEST:
+            text = f"the pose moves at {pace:.0f} m/s: it is not in metres, or its stamps are wrong"
+            self._add([Finding("drive", False, text)])
+            return
         moves, turns = _excitation(drive, course, self.config)
         self._add(_judge_drive(course, moves, turns))
         if moves:
@@ -87,6 +93,18 @@ def _excitation(drive: Drive, course: Movement, config: Config) -> tuple[bool, b
         return False, False
     steering = np.arctan(config.vehicle.wheelbase * course.yaw_rate[rows] / course.speed[rows])
     return True, bool(np.std(steering) > _LEAST_STEERING)
+
+
+def _judge_mirror(before: Config, after: Config) -> Iterator[Finding]:
+    """Two witnesses against the pose: in a mirrored world, the keys would steer the wrong way."""
+    old, new = before.ros, after.ros
+    if old.yaw_rate_scale * new.yaw_rate_scale < 0.0 and old.position_gain * new.position_gain < 0:
+        text = (
+            "yaw rate and steering both turn against it, so it may be the one that is mirrored, "
+            "with x north and y east. Unless a left turn goes anticlockwise in RViz, mend the "
+            "pose, and drop the keys above"
+        )
+        yield Finding("pose's sense", False, text)
 
 
 def _judge_drive(course: Movement, moves: bool, turns: bool) -> Iterator[Finding]:

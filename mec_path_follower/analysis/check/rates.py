@@ -17,6 +17,7 @@ UNEXPLAINED = 0.5  # the misfit from which a signal is something else
 _SPEED_UNITS = {"km/h": 1 / 3.6, "mph": 0.44704, "knots": 0.51444, "cm/s": 0.01, "mm/s": 0.001}
 _TURN_UNITS = {"degrees per second": pi / 180}
 _SPEED_SHARE, _TURN_SHARE = 0.05, 0.1  # by which a scale may be off; the law learns that much
+_WHEELS = 1.5  # factor beyond which no wrong size of wheel explains a speed
 _BIAS = 0.03  # rad/s, likewise
 _WORLD = 0.05  # the misfit from which a twist may be in the world's frame
 _REVERSING = 0.3  # m/s; a slower pose may only be wandering
@@ -117,4 +118,6 @@ def _judge_scale(
         scale = copysign(size, scale)
         causes += [f"it is in {name}"] * bool(name)
     text += f": {' and '.join(causes or ['its scale is off'])}"
+    if subject == "speed" and not causes and not 1 / _WHEELS < factor < _WHEELS:
+        text += ", or the pose is not in metres"
     return Finding(subject, False, text, {f"ros.{subject.replace(' ', '_')}_scale": rounded(scale)})

@@ -250,6 +250,18 @@ def test_a_dull_drive_proves_nothing(still, word):
     assert f"too little {word}" in named(Checkup(heard, CAR))["drive"].text
 
 
+@pytest.mark.parametrize(
+    ("change", "subject", "words"),
+    [
+        (lambda m: {"x": 1e3 * m.x, "y": 1e3 * m.y}, "drive", "not in metres"),
+        (lambda m: {"x": m.x / 0.3048, "y": m.y / 0.3048}, "speed", "not in metres"),
+        (lambda m: {"x": m.y, "y": m.x, "yaw": pi / 2 - m.yaw}, "pose's sense", "mirrored"),
+    ],
+)
+def test_the_pose_itself_is_doubted(change, subject, words):
+    assert words in named(Checkup(vehicle(change), CAR))[subject].text
+
+
 def test_without_a_pose_there_is_an_error():
     with pytest.raises(InputError, match="no pose was found"):
         Checkup(vehicle(imu=imu), CAR)
