@@ -1,6 +1,8 @@
 """Small path files of every text format, and a way to read them."""
 
+import io
 import json
+import zipfile
 from functools import cache, reduce
 from operator import xor
 
@@ -25,6 +27,14 @@ def read(folder, content, name="path.txt", **options):
     file = folder / name
     file.write_bytes(content.encode() if isinstance(content, str) else content)
     return read_path(file, with_values(_car(), {f"file.{k}": v for k, v in options.items()}))
+
+
+def zipped(files, compression=zipfile.ZIP_DEFLATED):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", compression) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return content.getvalue()
 
 
 def each(template, separator="\n"):
@@ -62,6 +72,12 @@ SAMPLES = {
     ),
     "waypoints.yaml": "waypoints:\n" + each("- latitude: {lat}\n  longitude: {lon}") + "\n",
     "mission.waypoints": "QGC WPL 110\n" + "".join(item(16, *point) for point in DEGREES),
+    "TASKDATA.XML": '<ISO11783_TaskData><PFD><GGP><GPN B="Süd" C="3"><LSG A="5">\n'
+    + each('<PNT A="9" C="{lat}" D="{lon}"/>')
+    + "\n</LSG></GPN></GGP></PFD></ISO11783_TaskData>\n",
+    "solution.pos": "% pos mode  : kinematic\n%  GPST  latitude(deg) longitude(deg) height(m) Q ns\n"
+    + each("2026/05/14 10:00:00.000 {lat} {lon} 512.3 1 14")
+    + "\n",
     "romea.txt": "WGS84\n45 7 0\n1\n3 3\n0 0 1\n0 111.132 1\n78.846 111.132 1\n",
     "romea.traj": json.dumps(
         {

@@ -15,6 +15,12 @@ _MOST = 100_000  # of those points; a longer line gets longer steps
 
 def trespass(points: Array, fences: Sequence[Fence]) -> Array:
     """Metres by which each point is outside all that keep in, or inside one that keeps out."""
+    depths: Array = np.hypot(*ways_back(points, fences).T)
+    return depths
+
+
+def ways_back(points: Array, fences: Sequence[Fence]) -> Array:
+    """From each such point to the nearest fence; zero for the others."""
     from matplotlib.path import Path  # both are slow to import, and few files have a fence
     from scipy.spatial import KDTree
 
@@ -23,14 +29,14 @@ def trespass(points: Array, fences: Sequence[Fence]) -> Array:
         low, high = fence.corners.min(axis=0), fence.corners.max(axis=0)
         near = np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))
         allowed[near[Path(fence.corners).contains_points(points[near])]] = fence.keeps_in
-    depths = np.zeros(len(points))
+    ways = np.zeros((len(points), 2))
     if not allowed.all():
         rings = [np.vstack([fence.corners, fence.corners[:1]]) for fence in fences]
         step = max(_STEP, sum(_stations(ring)[-1] for ring in rings) / _MOST)
         edges = np.vstack([_at(np.arange(0.0, _stations(r)[-1] + step, step), r) for r in rings])
         tree = KDTree(edges, balanced_tree=False, compact_nodes=False)
-        depths[~allowed] = tree.query(points[~allowed], eps=0.01)[0]
-    return depths
+        ways[~allowed] = edges[tree.query(points[~allowed], eps=0.001)[1]] - points[~allowed]
+    return ways
 
 
 def longest_inside(line: Array, fences: Sequence[Fence]) -> Array:

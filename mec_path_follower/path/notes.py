@@ -12,6 +12,8 @@ from .raw import RawPath
 NOTICEABLE = 0.05  # m; the vehicle itself is held to about this
 
 _NOISE_SIGMAS = 5.0
+_MEASURED = 1e-3  # m of noise; computed points have less
+_GAP = 4  # times the steps beside it
 
 
 def notes_of(fit: Fit, inferred: bool, doubted: int | None, config: Config) -> tuple[str, ...]:
@@ -19,7 +21,7 @@ def notes_of(fit: Fit, inferred: bool, doubted: int | None, config: Config) -> t
     return (
         *fit.raw.notes,
         *_on_directions(fit, inferred, doubted),
-        *_on_points(fit),
+        *_on_points(fit, config),
         *_on_stops(fit),
         *on_laps(fit, config),
     )
@@ -53,12 +55,19 @@ def _on_directions(fit: Fit, inferred: bool, doubted: int | None) -> Iterator[st
         )
 
 
-def _on_points(fit: Fit) -> Iterator[str]:
+def _on_points(fit: Fit, config: Config) -> Iterator[str]:
     if len(strays := fit.strays):
         yield (
             f"points that stray, step back or repeat a stretch are left out ({len(strays)}), first "
             f"{_point(fit.raw, strays[0])}; to keep a short reversal, give signed speeds"
         )
+    steps = np.hypot(*np.diff(fit.raw.points[fit.deviations.indices], axis=0).T)
+    if fit.noise > _MEASURED and len(steps) > _GAP:
+        longest = int(steps.argmax())
+        beside = np.delete(steps[max(longest - 2, 0) : longest + 3], min(longest, 2)).max()
+        if steps[longest] > max(_GAP * beside, 2 * config.vehicle.wheelbase):
+            point = _point(fit.raw, fit.deviations.indices[longest])
+            yield f"gaps are bridged, the longest of {steps[longest]:.1f} m after {point}"
     distances = fit.deviations.distances
     if distances.max() > max(NOTICEABLE, _NOISE_SIGMAS * fit.noise):
         worst = distances.argmax()
@@ -66,6 +75,8 @@ def _on_points(fit: Fit) -> Iterator[str]:
             f"corners are cut or bends smoothed, by up to {distances[worst]:.2f} m at "
             f"{_point(fit.raw, fit.deviations.indices[worst])}"
         )
+    if fit.inset:
+        yield f"to keep its bends inside the boundary, the path is moved by up to {fit.inset:.2f} m"
     if fit.swing > NOTICEABLE:
         yield f"to reach a stop on a corner, the path swings out by up to {fit.swing:.2f} m"
 

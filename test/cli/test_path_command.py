@@ -62,6 +62,15 @@ def test_the_written_path_loads_as_the_same_path(capsys, tmp_path):
     assert [leg.speed_limits.max() for leg in again.legs] == [2.0, 1.0, 2.0]
 
 
+def test_stops_are_reported_plotted_and_written(capsys, tmp_path):
+    source, out, plot = (tmp_path / name for name in ("plan.csv", "fitted.csv", "fit.svg"))
+    source.write_text("x,y,wait\n0,0,\n14,0,30\n30,0,\n")
+    (stop,) = report(capsys, source, "--out", out, "--plot", plot)["stops"]
+    assert stop == pytest.approx({"station": 14, "wait": 30}, abs=1e-3)
+    assert report(capsys, out)["stops"] == [pytest.approx(stop, abs=1e-3)]
+    assert "30 s" in plot.read_text()
+
+
 def test_a_refused_path_is_reported_and_plotted_but_not_written(capsys, tmp_path, hairpin):
     out, plot = tmp_path / "fitted.csv", tmp_path / "fit.png"
     facts = report(capsys, hairpin, "--out", out, "--plot", plot, status=2)

@@ -8,7 +8,7 @@
 6. `straights`, `corners`   what lies between sparse waypoints
 7. `cusps`                  one place and one tangent where two legs meet
 8. `smoothing`              a penalised spline, which `tabulation` samples by arc length
-9. `widening`               turns that are too tight for the vehicle
+9. `widening`               turns that are too tight for the vehicle, or cut across a fence
 10. `stops`                 where on the legs the planned stops are
 11. `checking`              where and why the result must not be driven
 

@@ -30,6 +30,7 @@ _CORRELATED = 1.5  # wander, as a multiple of the noise from point to point
 _LARGEST_WANDER = 0.1  # wheelbases
 
 _REST_WINDOW = 7  # points
+_STRIDES = (3, 9, 27)  # points
 _AIMLESS = 0.5  # the mean cosine of the turns: near 1 on the move, 0 or less at rest
 _FEWEST_MOVING = 12  # points, to show the noise of the log
 _STEP_SIGMAS = 6.0  # of that noise; longer steps are travel
@@ -163,6 +164,14 @@ def estimate_drift(points: Points, wheelbase: float) -> Array:
     A receiver's error is a random walk. Each step is as small as the noise of the moving log, but
     over a stop they add up to loops and reversals that no test of neighbours tells from driving.
     """
+    drift = _drift_of(points, wheelbase)
+    for stride in _STRIDES:  # a receiver's filter hides the walk from one point to the next
+        coarse = _drift_of(points[::stride], wheelbase, floored=False)
+        drift = np.maximum(drift, np.repeat(coarse, stride)[: len(points)])
+    return drift
+
+
+def _drift_of(points: Points, wheelbase: float, floored: bool = True) -> Array:
     drift = np.zeros(len(points))
     if len(points) < _FEWEST_MOVING + _REST_WINDOW:
         return drift
@@ -187,7 +196,7 @@ def estimate_drift(points: Points, wheelbase: float) -> Array:
             drift[first:end] = np.maximum(drift[first:end], sigma)
             # A cloud proves a log, however far apart the points are on the move.
             floor = max(floor, min(noise, np.median(lengths_of(cloud)) / 2))
-    return np.maximum(drift, floor)
+    return np.maximum(drift, floor * floored)
 
 
 def _goes_nowhere(cloud: Points, longest_step: float) -> bool:

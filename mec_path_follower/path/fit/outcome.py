@@ -25,6 +25,7 @@ class Fit:
     noise: float = 0.0  # m, one sigma, the median along the path
     notes: tuple[str, ...] = ()  # what was assumed or left out, in reading and in fitting
     swing: float = 0.0  # m by which a corner was moved outwards, to reach a stop on it
+    inset: float = 0.0  # m by which the curve was moved, to keep its bends inside a fence
 
     @property
     def strays(self) -> Indices:

@@ -16,20 +16,21 @@ from .cleaning import clean
 from .cusps import align_cusps
 from .envelope import tolerances
 from .loops import close_if_loop
-from .noise import estimate_drift, estimate_noise, unfolded
+from .noise import estimate_drift, estimate_noise, is_logged, unfolded
 from .outcome import SAME_PLACE, Fit
-from .outliers import find_outliers
-from .reversals import find_legs
+from .outliers import find_outliers, find_replays
+from .reversals import without_wander
 from .smoothing import smooth
 from .stops import join_through_stops, place_stops, stops_by_leg, until_final_stop
 from .trace import Points, Trace, lengths_of
-from .widening import widen
+from .widening import keep_inside, widen
 
 MAX_POINTS = 2_000_000
 MAX_LENGTH = 400_000  # wheelbases; the curve's table takes 560 bytes for each
 MAX_CUSPS = 2_000
 _MAX_COORDINATE = 1e9  # m; beyond it a float no longer resolves a micrometre
 _SHORTEST = 1e-3  # m
+_SAME_CUSP = 5e-4  # m between the end of one leg and the start of the next
 _CLOUD = 8.0  # sigmas; points that all lie this near the first go nowhere
 _UNLIMITED = 200.0  # m/s; a higher limit is none
 _CRAWL = 0.05  # m/s; the lowest limit
@@ -40,7 +41,7 @@ def fit(raw: RawPath, config: Config) -> Fit:
     raw, wheelbase = without_kink(raw, config), config.vehicle.wheelbase
     driven = until_final_stop(raw)
     trace = _usable_points(driven, config)
-    division = find_legs(trace, driven, config)
+    trace, division = without_wander(trace, driven, config)
     parts = clean(trace, division, config)
     _check_size([part.trace for part in parts], wheelbase)
     if len(parts) > 1 and config.path.closed:
@@ -53,14 +54,19 @@ def fit(raw: RawPath, config: Config) -> Fit:
     guides, swing = [guide for guide, _ in joined], max(swing for _, swing in joined)
 
     legs: list[Leg] = []
-    measured, start = [], 0.0
+    measured, start, moved = [], 0.0, 0.0
+    fences = [fence._replace(corners=fence.corners - raw.points[0]) for fence in raw.fences]
     headings = align_cusps(guides, driven.headings, config)
     for part, guide, ends, marked in zip(parts, guides, headings, marks, strict=True):
         curve, rows = widen(*smooth(guide, wheelbase, ends), ends, config)
         covered = part.covered
+        curve, rows, shift = keep_inside(curve, rows, covered.points, fences, ends, config)
+        moved = max(moved, shift)
         stations, distances = measure_deviations(curve, covered.points)
         sparse = np.interp(covered.source, guide.source, guide.sparse)
-        allowed = tolerances(sparse, covered.noise, config)
+        allowed = tolerances(sparse, covered.noise, config) + shift * (
+            config.path.tolerance is None
+        )
         measured.append([covered.source, start + stations, distances, allowed])
         stops = place_stops(curve, rows, driven, marked)
         curve.table[:, :2] += raw.points[0]
@@ -74,7 +80,16 @@ def fit(raw: RawPath, config: Config) -> Fit:
     noise = np.concatenate([part.covered.noise for part in parts])
     spurs = long_reversals(legs, config) if division.inferred else ()
     refusal = refusal_of(legs, deviations, config, [*spurs, *crossings(legs, raw.fences)])
-    result = Fit(raw, tuple(legs), laps, refusal, deviations, float(np.median(noise)), swing=swing)
+    result = Fit(
+        raw,
+        tuple(legs),
+        laps,
+        refusal,
+        deviations,
+        float(np.median(noise)),
+        swing=swing,
+        inset=moved,
+    )
     doubted = None if division.doubted is None else int(trace.source[division.doubted])
     return replace(result, notes=notes_of(result, division.inferred, doubted, config))
 
@@ -95,13 +110,21 @@ def _usable_points(raw: RawPath, config: Config) -> Trace:
     points = (table - table[:1]) @ np.array([1.0, 1j])
     if np.abs(points).max(initial=0.0) < _SHORTEST:
         raise InputError("a path needs at least two points, a millimetre or more apart")
-    moved = np.flatnonzero(np.append(True, lengths_of(points) > SAME_PLACE))
+    shifts = (
+        np.zeros(len(points) - 1, bool) if raw.directions is None else np.diff(raw.directions) != 0
+    )
+    moved = np.flatnonzero(
+        np.append(True, lengths_of(points) > np.where(shifts, _SAME_CUSP, SAME_PLACE))
+    )
     stated = raw.directions is not None or raw.headings is not None
     noise = _noise(unfolded(points[moved]) if stated else points[moved], config)
     if (np.abs(points[moved]) < _CLOUD * noise).all():
         raise InputError("the points only scatter about one place; a path needs some travel")
     trace = Trace(points[moved], noise, moved.astype(float), np.zeros(len(moved)))
-    return trace[~find_outliers(trace, config.vehicle.wheelbase)]
+    planned = (np.pad(shifts, (0, 1)) | np.pad(shifts, (1, 0)))[moved]
+    planned &= ~is_logged(noise, config.vehicle.wheelbase)  # a short leg looks like a spike
+    trace = trace[planned | ~find_outliers(trace, config.vehicle.wheelbase)]
+    return trace[~find_replays(trace, raw.directions, config.vehicle.wheelbase)]
 
 
 def _noise(points: Points, config: Config) -> Array:

@@ -25,6 +25,10 @@ _FLIP = np.radians(120.0)  # headings that differ by more, as a goal's may, say 
 _PART = 0.95  # of the second step; nor does a first one that is shorter
 _ROUNDING = 0.005  # m; scatter that may come from writing only two decimals
 _FEW = 2  # runs of one direction that are no longer than the noise
+_COARSE = 0.03  # m of noise; a log that has more anywhere is not RTK, and wanders
+_WANDER = (12.0, 40.0)  # by so many times its largest noise, or its usual noise
+_FARTHEST_WANDER = 6.0  # m
+_ROUNDS = 3
 _SHUNT_TURN = 0.03  # rad; a vehicle shunts in order to turn, and a localisation slides without
 
 
@@ -55,6 +59,27 @@ def find_legs(trace: Trace, raw: RawPath, config: Config) -> Legs:
     if not (back := _turns_back(trace.points)[tips]).all():  # the headings are not the nose's
         return replace(_apparent_legs(trace, None, config), doubted=int(tips[back.argmin()]))
     return _stated_legs(trace, signs, tips, wheelbase)
+
+
+def without_wander(trace: Trace, raw: RawPath, config: Config) -> tuple[Trace, Legs]:
+    """`find_legs`, with cusps that a receiver's wander could have drawn taken for noise."""
+    legs, largest = find_legs(trace, raw, config), trace.noise.max()
+    wander = min(max(_WANDER[0] * largest, _WANDER[1] * np.median(trace.noise)), _FARTHEST_WANDER)
+    for _ in range(_ROUNDS if config.path.noise is None and largest > _COARSE else 0):
+        noise = trace.noise.copy()
+        for cusp in legs.bounds[1:-1] if legs.inferred else ():
+            ways = trace.points - trace.points[cusp]
+            far = np.abs(ways) > wander
+            first = cusp - int(np.append(far[cusp:0:-1], True).argmax())
+            last = cusp + int(np.append(far[cusp:-1], True).argmax())
+            if not (far[first] and far[last]) or (ways[first] / ways[last]).real < 0.0:
+                near = first + np.flatnonzero(np.abs(ways[first : last + 1]) < wander / 2)
+                noise[near] = np.maximum(2 * noise[near], wander / _WANDER[0])
+        if (noise == trace.noise).all():
+            break
+        trace = replace(trace, noise=noise)
+        legs = find_legs(trace, raw, config)
+    return trace, legs
 
 
 def _signs(headings: Array, points: Points, wheelbase: float) -> Array | None:

@@ -53,6 +53,8 @@ def walk(trace: Trace, wheelbase: float) -> Progress:
     logged = is_logged(trace.noise, wheelbase)
     kept, breaks = [0], []
     tip, heading = points[0], 0j
+    if ((spans := np.abs(trace.points - tip)) < reaches).all():  # too short to find its heading
+        heading = points[int(spans.argmax())] - tip
     behind = 0  # among the kept: the point from which the heading is taken
 
     def keep_farthest(before: int) -> None:
@@ -87,7 +89,7 @@ def walk(trace: Trace, wheelbase: float) -> Progress:
             behind += 1
         tip, heading = point, point - points[kept[behind]]
 
-    if not heading:  # the whole trace is within reach of its start
+    if not heading:
         heading = points[int(np.abs(trace.points - tip).argmax())] - tip
     keep_farthest(len(points))
     for end, near, far in (0, 1, 2), (-1, -2, -3):  # a stub of a step has no heading to trust

@@ -1,5 +1,6 @@
-"""Widens turns that are too tight for the vehicle, moving the curve as little as it can."""
+"""Widens turns that are too tight, and moves bends off a fence, by as little as it can."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -8,6 +9,8 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from ...config import Config
 from ...numeric import Array, limit
 from ..curve import Curve
+from ..fences import ON_FENCE, trespass, ways_back
+from ..raw import Fence
 from .banded import WIDTH, BandedSystem
 from .envelope import tolerances, turning_radius
 from .smoothing import Headings, smooth
@@ -19,6 +22,8 @@ _ATTEMPTS = ((0.93, 0.85), (1.0, 0.96))
 _RAMP = 0.7  # wheelbases over which curvature may rise from zero to its aim
 _REACH = 4.0  # turning radii on each side of a tight place that may move
 _STRIDE = 2  # rows of the table per point moved
+_OVER_FENCE = 0.04  # m that a curve may be left on the wrong side of a fence
+_FENCE_ROUNDS = 8
 
 # Weights, against that of a shift by one turning radius.
 _FIRMNESS = np.geomspace(0.01, 3e4, 22)  # of excess curvature, round by round
@@ -48,6 +53,37 @@ def widen(curve: Curve, rows: Trace, ends: Headings, config: Config) -> tuple[Cu
             curve, wider_rows = smooth(wider, config.vehicle.wheelbase, ends)
             rows = replace(wider_rows, noise=np.interp(wider_rows.source, rows.source, rows.noise))
     return curve, rows
+
+
+def keep_inside(
+    curve: Curve,
+    rows: Trace,
+    points: Points,
+    fences: Sequence[Fence],
+    ends: Headings,
+    config: Config,
+) -> tuple[Curve, Trace, float]:
+    """Where ``points`` keep to the fences and only the cut corners do not, move those back.
+
+    Also returns the largest move.
+    """
+    if not fences or trespass(np.column_stack([points.real, points.imag]), fences).max() > ON_FENCE:
+        return curve, rows, 0.0
+    reach, sources, moved = _REACH * turning_radius(config), rows.source, 0.0 * rows.source
+    for _ in range(_FENCE_ROUNDS):
+        ways = ways_back(curve.points, fences) @ np.array([1.0, 1j])
+        moves, depths = 0j * curve.stations, np.abs(ways)
+        while depths[worst := int(depths.argmax())] > _OVER_FENCE:
+            apart = np.abs(curve.stations - curve.stations[worst])
+            apart = np.minimum(apart, curve.length - apart) if curve.closed else apart
+            moves += ways[worst] * np.cos(np.pi / 2 * np.minimum(apart / reach, 1.0)) ** 2
+            depths[apart < reach] = 0.0
+        if not moves.any():
+            break
+        moved += np.interp(sources, rows.source, np.abs(moves))
+        guide = replace(rows, points=curve.points @ np.array([1.0, 1j]) + moves, noise=0.0 * depths)
+        curve, rows = widen(*smooth(guide, config.vehicle.wheelbase, ends), ends, config)
+    return curve, rows, float(moved.max())
 
 
 def _attempt(

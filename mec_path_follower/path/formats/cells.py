@@ -202,6 +202,8 @@ def _decimal_mark(cells: Sequence[str]) -> str:
 def _local_number(cell: str, mark: str) -> float:
     other = "," if mark == "." else "."
     if not cell.isascii() or "'" in cell:
+        if re.search(r"°\s*\d", cell):  # minutes that `sexagesimal` has not accepted
+            return np.nan
         cell = normalize("NFKC", cell.translate(_TYPOGRAPHY))
     cell = cell.strip()
     if cell[-1:] in HEMISPHERES:

@@ -29,7 +29,8 @@ _BARE = _form(
     r" *(?=[\t;|,]|$)",
 )
 _ANGLE = r'"?[NSEW]? ?[-+]?\d{1,3}[ :]\d{1,2}(?:[ :]\d{1,2})?\.?\d* ?[NSEW]?"?'
-_BARE_PAIR = re.compile(rf"(?:^|(?<=[\t;|,])) *{_ANGLE}[\t;|,] *{_ANGLE} *(?=[\t;|,]|$)", re.M)
+_PAIR = rf"{_ANGLE}[\t;|,] *{_ANGLE} *(?=[\t;|,]|$)"
+_BARE_PAIR = re.compile(rf"(?:^|(?<=[\t;|,])) *(?!\d+:[\d:.]+[\t;|,] *{_PAIR}){_PAIR}", re.M)
 _NAMED = re.compile(r"lat|\d ?[NS]\b|\b[NS] ?\d", re.IGNORECASE)
 
 

@@ -131,11 +131,35 @@ def test_a_receiver_that_drifts_before_the_start_does_not_put_the_path_in_revers
     assert_is_paper1(fitted(log), within=0.03, curvature_within=0.025)
 
 
-@pytest.mark.parametrize("back", [3, 30])
+@pytest.mark.parametrize("back", [3, 30, 100, 450])
 def test_a_jump_back_is_dropped(back):
     points = paper_points()
     log = np.concatenate([points[:500], points[500 - back :]])
     assert_is_paper1(fitted(log), within=0.002, curvature_within=0.002)
+
+
+@pytest.mark.parametrize("back", [40, 600])
+def test_a_stretch_that_a_noisy_log_replays_is_no_shunt(back):
+    rows = np.r_[:700, 700 - back : 1501]
+    path = fitted((paper_points() + noise(1501, 0.02))[rows])
+    assert_is_paper1(path, within=0.04, curvature_within=0.03)
+    assert "repeat a stretch" in path.notes[0]
+
+
+def test_a_gap_in_a_second_lap_is_no_replay_and_has_a_note():
+    laps = arc(20, 3.9 * np.pi, 2451)
+    path = fitted(np.delete(laps + noise(2451, 0.01), np.s_[1500:1600]))
+    assert path.length == pytest.approx(78 * np.pi, abs=0.3)
+    assert any("the longest of 10.0 m" in note for note in path.notes)
+
+
+@pytest.mark.parametrize("seed", range(10, 14))
+@pytest.mark.parametrize(("step", "memory", "stop"), [(0.3, 0.994, 100), (0.2, 0.997, 200)])
+def test_a_fast_receiver_without_rtk_invents_no_cusp_for_a_small_car(step, memory, stop, seed):
+    half, rest = np.arange(0, 50, step), np.zeros(stop)
+    truth = np.concatenate([rest, half, rest + 50, half + 50, rest + 100])
+    error = lfilter([np.sqrt(1 - memory**2)], [1, -memory], noise(len(truth), 1.3, seed))
+    assert directions(fitted(truth + error, SMALL)) == [1]
 
 
 def test_localisation_that_slides_back_and_goes_on_is_no_reversal():

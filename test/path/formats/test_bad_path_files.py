@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from path_files import SAMPLES, read
+from path_files import DEGREES, SAMPLES, read
 
 from mec_path_follower import InputError, load_config
 from mec_path_follower.path.formats import read_path
@@ -41,6 +41,20 @@ TREES = st.recursive(
     ),
     max_leaves=20,
 )
+PLAN = json.dumps(
+    {
+        "fileType": "Plan",
+        "mission": {
+            "plannedHomePosition": [45, 7, 0],
+            "items": [{"command": 16, "frame": 3, "params": [1, 0, 0, None, 45.001, 7, 0]}],
+        },
+        "geoFence": {
+            "polygons": [{"polygon": DEGREES}],
+            "circles": [{"circle": {"center": [45, 7], "radius": 9}}],
+        },
+    }
+)
+FUZZED = SAMPLES | {"mission.plan": PLAN, "angles.csv": "lat,lon\n" + "45°0'3.6\"N,7°0'0\"E\n" * 2}
 
 
 @pytest.fixture(scope="module")
@@ -60,14 +74,14 @@ def assert_sound_or_refused(folder, content, name="path", **options):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", FUZZED)
 @settings(max_examples=80)
 @given(
     edits=st.lists(st.tuples(st.integers(0, 999), st.sampled_from(TOKENS)), min_size=1, max_size=4),
     options=OPTIONS,
 )
 def test_no_edit_of_a_sample_ends_in_a_traceback(folder, name, edits, options):
-    pieces = re.findall(r"[\w.]+|\W", SAMPLES[name])
+    pieces = re.findall(r"[\w.]+|\W", FUZZED[name])
     for position, token in edits:
         pieces[position % len(pieces)] = token
     assert_sound_or_refused(folder, "".join(pieces), name, **options)

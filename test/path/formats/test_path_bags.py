@@ -11,11 +11,12 @@ import pytest
 from numpy.testing import assert_allclose
 from shapes import THREE_POINT_TURN, directions, driven, fitted
 
-from mec_path_follower import InputError, load_config, load_path
+from mec_path_follower import InputError, bags, load_config, load_path
 from mec_path_follower.path.formats import read_path
 from mec_path_follower.ros.io.path_message import encode_path
 
 rosbag2 = pytest.importorskip("rosbags.rosbag2")
+rosbag1 = pytest.importorskip("rosbags.rosbag1")
 typesys = pytest.importorskip("rosbags.typesys")
 
 STORE = typesys.get_typestore(typesys.Stores.ROS2_HUMBLE)
@@ -49,9 +50,21 @@ def odometry(angle, speed=2.0):
     )
 
 
+def stamped(angle):
+    return make("geometry_msgs/PoseStamped", header(), pose(angle))
+
+
+def estimate(angle):
+    return make("geometry_msgs/PoseWithCovarianceStamped", header(), odometry(angle).pose)
+
+
+def fix(latitude, status=2):
+    state = make("sensor_msgs/NavSatStatus", status, 1)
+    return make("sensor_msgs/NavSatFix", header(), state, latitude, 7.0, 0.0, np.zeros(9), 0)
+
+
 def plan(angles):
-    poses = [make("geometry_msgs/PoseStamped", header(), pose(angle)) for angle in angles]
-    return make("nav_msgs/Path", header(), poses)
+    return make("nav_msgs/Path", header(), list(map(stamped, angles)))
 
 
 def record(folder, topics, storage="MCAP", compression=None):
@@ -121,6 +134,66 @@ def test_a_recorded_path_of_ours_keeps_its_limits_and_directions(tmp_path):
     assert directions(path) == [1, -1, 1]
     assert path.legs[0].speed_limits is None
     assert_allclose(path.legs[1].speed_limits, 0.3, atol=1e-5)
+
+
+def test_a_recorded_path_of_ours_keeps_its_stops_and_its_frame(tmp_path):
+    waits = np.where(np.arange(31) == 14, 7.5, np.nan)
+    sent = encode_path(fitted(np.arange(31), waits=waits), "map", 0.0)
+    bag = record(tmp_path / "bag", {"/path": [STORE.deserialize_cdr(sent, "nav_msgs/msg/Path")]})
+    assert load_path(bag, load_config("car")).stops == [pytest.approx((14, 7.5), abs=1e-3)]
+    assert read(bag).frame == "map"
+
+
+@pytest.mark.parametrize("message", [stamped, estimate])
+def test_poses_of_any_type_are_a_drive_and_rvizs_goal_is_none(tmp_path, message):
+    topics = {"/pose": list(map(message, ANGLES)), "/goal_pose": [stamped(1.0)]}
+    raw = read(record(tmp_path / "bag", topics))
+    assert_allclose(raw.points, ARC, atol=1e-9)
+    assert_allclose(raw.headings, ANGLES)
+    assert (raw.speeds, raw.frame) == (None, "map")
+
+
+def test_poses_whose_orientation_was_never_filled_in_are_driven_forwards(tmp_path):
+    poses = [stamped(0.0) for _ in range(20)]
+    for step, each in enumerate(poses):
+        each.pose.position.x = -0.5 * step
+    config = load_config("car", {"vehicle.odom_offset": 1.5})
+    path = load_path(record(tmp_path / "bag", {"/pose": poses}), config)
+    assert directions(path) == [1]
+    assert_allclose(path.legs[0].curve.points[0], [1.5, 0.0], atol=1e-6)
+    assert "orientation is not used" in path.notes[-1]
+
+
+def test_fixes_are_a_drive_in_the_plane_of_the_datum(tmp_path):
+    fixes = [fix(nan, -1), *(fix(45 + 1e-5 * step) for step in range(20))]
+    bag = record(tmp_path / "bag", {"/fix": fixes})
+    raw = read(bag)
+    assert_allclose(raw.points[[0, -1]], [(0, 0), (0, 21.115)], atol=0.002)
+    assert (raw.frame, raw.notes[1]) == ("", "messages without a fix are left out (1)")
+    keys = {"file.datum_latitude": 45.001, "file.datum_longitude": 7, "vehicle.odom_offset": 1}
+    assert_allclose(read(bag, keys).points[0], [0, -112.132], atol=0.002)
+
+
+@pytest.mark.parametrize("compression", [None, "BZ2", "LZ4"])
+def test_a_ros_1_bag_is_read_and_unpacked_within_the_limit(tmp_path, monkeypatch, compression):
+    store, writer = (
+        typesys.get_typestore(typesys.Stores.ROS1_NOETIC),
+        rosbag1.Writer(tmp_path / "a"),
+    )
+    if compression:
+        writer.set_compression(writer.CompressionFormat[compression])
+    with writer:
+        connection = writer.add_connection("/odom", "nav_msgs/msg/Odometry", typestore=store)
+        for time, angle in enumerate(ANGLES):
+            message = odometry(angle)
+            message.header = store.types["std_msgs/msg/Header"](time, message.header.stamp, "map")
+            writer.write(connection, time, store.serialize_ros1(message, connection.msgtype))
+    monkeypatch.setattr(bags, "_PIECE", 1000)
+    assert_allclose(read(tmp_path / "a").points, ARC)
+    if compression:
+        monkeypatch.setattr(bags, "MAX_CHUNK", 5000)
+        with pytest.raises(InputError, match="unpacks past the limit"):
+            read(tmp_path / "a")
 
 
 def test_split_files_without_metadata_are_read_in_order(tmp_path):

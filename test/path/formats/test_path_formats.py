@@ -1,8 +1,6 @@
 """The rules of each format other than tables and bags."""
 
-import io
 import json
-import zipfile
 from functools import partial
 
 import numpy as np
@@ -22,6 +20,7 @@ from path_files import (
     item,
     read,
     sentence,
+    zipped,
 )
 
 from mec_path_follower import InputError
@@ -130,12 +129,10 @@ def test_geojson_in_metres_without_a_crs_names_the_way_out(tmp_path):
 
 
 def test_a_kmz_archive_is_unpacked(tmp_path):
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as writer:
-        writer.writestr("doc.kml", SAMPLES["line.kml"])
-    assert_sample(read(tmp_path, archive.getvalue()))
+    archive = zipped({"doc.kml": SAMPLES["line.kml"]})
+    assert_sample(read(tmp_path, archive))
     with pytest.raises(InputError, match="cut off"):
-        read(tmp_path, archive.getvalue()[:-30])
+        read(tmp_path, archive[:-30])
 
 
 @pytest.mark.parametrize(
