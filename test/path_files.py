@@ -75,7 +75,7 @@ SAMPLES = {
     "TASKDATA.XML": '<ISO11783_TaskData><PFD><GGP><GPN B="Süd" C="3"><LSG A="5">\n'
     + each('<PNT A="9" C="{lat}" D="{lon}"/>')
     + "\n</LSG></GPN></GGP></PFD></ISO11783_TaskData>\n",
-    "solution.pos": "% pos mode  : kinematic\n%  GPST  latitude(deg) longitude(deg) height(m) Q ns\n"
+    "solution.pos": "% pos mode: kinematic\n% GPST latitude(deg) longitude(deg) height(m) Q ns\n"
     + each("2026/05/14 10:00:00.000 {lat} {lon} 512.3 1 14")
     + "\n",
     "romea.txt": "WGS84\n45 7 0\n1\n3 3\n0 0 1\n0 111.132 1\n78.846 111.132 1\n",

@@ -4,6 +4,7 @@ import re
 
 _HEAD = 20_000  # characters that tell whether a text has any
 _PART = r"\d{1,2}(?:[.,]\d+)?"
+_MINUTE_MARK = "['\u2032\u2019\xb4]"
 _SECOND_MARK = '(?:""|\'\'|\u2032\u2032|\u2019\u2019|["\u2033\u201d])'
 
 
@@ -17,8 +18,9 @@ def _form(body: str, before: str, after: str) -> re.Pattern[str]:
 
 
 _MARKED = _form(
-    rf" ?\xc2?[°º\u02da] ?(?P<m>{_PART}) ?['\u2032\u2019\xb4]"
-    rf"(?: ?(?P<s>{_PART}(?= ?{_SECOND_MARK})|(?<! )\d{{1,2}}(?:\.\d+)?)(?: ?{_SECOND_MARK})?)?",
+    rf" ?\xc2?[°º\u02da] ?(?P<m>{_PART}(?= ?{_MINUTE_MARK})|\d\d?\.\d+(?![\d°]))"
+    rf"(?: ?{_MINUTE_MARK}"
+    rf"(?: ?(?P<s>{_PART}(?= ?{_SECOND_MARK})|(?<! )\d{{1,2}}(?:\.\d+)?)(?: ?{_SECOND_MARK})?)?)?",
     r"(?<![\w.])",
     "",
 )
