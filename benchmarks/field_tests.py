@@ -37,11 +37,12 @@ LOSS = """table inet loss { chain input { type filter hook input priority 0;
 
 
 def endurance(node: Node, path: str, minutes: int = 20) -> bool:
-    """Laps with the recorder on and the visualizer watched."""
+    """Laps on RTK, with the recorder on and the visualizer watched."""
     for kind, topic in ((MarkerArray, topics.MARKERS), (PathMessage, topics.DRIVEN_PATH)):
         node.create_subscription(kind, topic, lambda _: None, topics.ANY, raw=True)
     memory = {}
-    with started(*SIM, f"path:={path}", "path.laps:=1000", f"record:={path}.bags") as stack:
+    arguments = f"path:={path}", "path.laps:=1000", "sim.sensors:=rtk", f"record:={path}.bags"
+    with started(*SIM, *arguments) as stack:
         for minute in trange(1, minutes + 1, unit="min"):
             spin(node, 60.0)
             if stack.process.poll() is not None:

@@ -85,8 +85,8 @@ def joints(time, positions, efforts=()):
     )
 
 
-def diagnostics(time, gate, state, reason=""):
-    pairs = {"state": state, "reason": reason}.items()
+def diagnostics(time, gate, state, reason="", **others):
+    pairs = {"state": state, "reason": reason, **others}.items()
     values = [message("diagnostic_msgs/KeyValue", key=key, value=value) for key, value in pairs]
     status = message(
         "diagnostic_msgs/DiagnosticStatus", level=0, name=gate, message="", hardware_id="",
@@ -198,6 +198,16 @@ def test_report_takes_the_latest_recording_in_a_folder(tmp_path, capsys):
     assert page.parent.name == "2025-02-01_00-00-00"
     assert str(page) in capsys.readouterr().out
     assert "0.040 m" in page.read_text()
+
+
+def test_each_warning_is_kept_as_it_was_first_given(tmp_path):
+    said = ["", "a weave", "the speed: 1.5 m/s. a weave", "the speed: 1.6 m/s"]
+    messages = [
+        ("/diagnostics", time, diagnostics(time, "/car/command_gate", "idle", warnings=text))
+        for time, text in enumerate(said)
+    ]
+    warnings = read_recording(write_format_1(tmp_path / "run", messages)).warnings
+    assert [text for _, text in warnings] == ["a weave", "the speed: 1.5 m/s"]
 
 
 def test_a_stack_that_never_drove_is_explained_by_its_gate(tmp_path):
