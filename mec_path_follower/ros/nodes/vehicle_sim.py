@@ -128,7 +128,7 @@ class VehicleSim(StackNode):
         while self._next_sample <= now:
             vehicle.advance_to(self._next_sample)
             self._in_transit.append(vehicle.measure())
-            if line := self._scoreboard.add(vehicle, self._gate.state):
+            if not self._summed_up and (line := self._scoreboard.add(vehicle, self._gate.state)):
                 self.get_logger().info(line)
             self._next_sample = next(self._times)
         arrived = None  # after a hold-up of this process, only the newest

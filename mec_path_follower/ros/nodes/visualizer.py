@@ -22,6 +22,8 @@ from ..view.viewpoint import Viewpoint
 
 # In seconds. The whole picture is sent again and again, for an RViz that is new or was reset.
 _FRAME_PERIOD, _PICTURE_PERIOD, _DRIVEN_PERIOD = 0.05, 1.0, 0.5
+# RViz takes one message for each frame that it draws, so a slow one misses most. News is repeated.
+_REPEAT_TIME = 0.4  # s
 _SILENT = 2.0  # s without a pose before the likely cause is shown
 
 
@@ -36,12 +38,13 @@ class Visualizer(StackNode):
         self._markers = self.advertise(MarkerArray, topics.MARKERS)
         self._driven = self.advertise(PathMessage, topics.DRIVEN_PATH)
         self._viewpoint = Viewpoint(self)
-        self._scene = Scene(self.config, self._viewpoint.frame)
+        self._scene = Scene(self.config, self._viewpoint.frame, self._viewpoint.camera)
         resumes = goals and simulated and auto_enable
         self._goals, self.direct = Goals(self, self._scene, self._viewpoint, resumes), not resumes
         self._news: Record | None = None
         self._heard, self._missing = monotonic(), ""
-        self._pictured, self._watchers = -inf, 0
+        self._pictured = self._changed = self._repeat_until = -inf
+        self._watchers = 0
         self._has_paths = False
         self.listen(Record, topics.STATE, self._on_state, topics.LATCHED)
         on_odometry_frame(self, self._start)
@@ -79,9 +82,10 @@ class Visualizer(StackNode):
 
     def _draw(self) -> None:
         scene, viewpoint, goals = self._scene, self._viewpoint, self._goals
+        moved = False
         if self._news is not None:
             scene.move(unpack_proposal(self._news))
-            viewpoint.follow(scene.vehicle)
+            moved = viewpoint.follow(scene.vehicle)
             self._news = None
         goals.update()
         watchers, self._watchers = self._watchers, self._markers.get_subscription_count()
@@ -91,14 +95,19 @@ class Visualizer(StackNode):
             self._ask_for_paths()
 
         now, scenery = monotonic(), None
-        changed = scene.is_outdated or goals.changed or self._watchers > watchers
-        if changed or viewpoint.has_just_moved or now - self._pictured >= _PICTURE_PERIOD:
+        changed = moved or scene.is_outdated or goals.changed or self._watchers > watchers
+        if changed:
+            if now - self._changed > _PICTURE_PERIOD:
+                self._repeat_until = now + _REPEAT_TIME
+            self._changed = now
+        due = now < self._repeat_until or now - self._pictured >= _PICTURE_PERIOD
+        if changed or due:
             self._pictured, scenery = now, viewpoint.ground(scene.frame) + goals.markers()
             viewpoint.look_around()
             self._missing = self._missing_odometry() if now - self._heard > _SILENT else ""
         scene.note = goals.note or self._missing
-        self._markers.publish(scene.markers(now, scenery))
         viewpoint.publish(scene.frame, scene.vehicle)
+        self._markers.publish(scene.markers(now, scenery))
 
     def _missing_odometry(self) -> str:
         ros = self.config.ros

@@ -10,7 +10,7 @@ from ...records import Command, Proposal, State
 from ..io.route_message import Followed
 from .reference import path_markers, point_markers
 from .shapes import named
-from .status import status_lines, status_markers
+from .status import error_text, status_lines, status_markers
 from .trail import Trail
 from .vehicle import tracked_pose, vehicle_markers
 
@@ -21,7 +21,9 @@ _TEXT_PERIOD = 0.25  # s; figures that change faster cannot be read
 class Scene:
     """Set its attributes as news comes, and ask for `markers`."""
 
-    def __init__(self, config: Config, frame: str) -> None:
+    def __init__(self, config: Config, frame: str, camera: str = "") -> None:
+        """``camera`` is a frame that stays at the vehicle, if there is one."""
+        self._camera = camera
         self.gate: Command | None = None
         self.followed = self.from_file = Followed()
         self.note = ""  # a last line for the card
@@ -33,6 +35,7 @@ class Scene:
         self._drawn: tuple[Followed, Followed] | None = None
         self._viewer = 0j
         self._lines: list[str] = []
+        self._error = ""
         self._written = -inf
         self._written_for: Command | None = None
 
@@ -65,14 +68,23 @@ class Scene:
             self._written, self._written_for = now, self.gate
             path = self.followed.path
             self._lines = status_lines(self.gate, self.proposal, path, self.note, self._config)
-        markers = vehicle_markers(self.proposal, self._config, self.frame) if self.proposal else []
-        markers += status_markers(
-            self._lines, self.state, self.vehicle, self._wheelbase, self.frame
-        )
+            self._error = error_text(self.proposal) if self.proposal else ""
+        markers = []
+        if self.proposal is not None:
+            markers = vehicle_markers(self.proposal, self._error, self._config, self.frame)
+        markers += self._card()
         if scenery is None:
             return MarkerArray(markers=markers + list(self.trail.pieces)[-2:])
         wipe = named("", self.frame, [Marker(action=Marker.DELETEALL)])
         return MarkerArray(markers=[*wipe, *markers, *self.trail.pieces, *self._path(), *scenery])
+
+    def _card(self) -> list[Marker]:
+        """In the camera's frame it stands still, even if markers and tf arrive out of step."""
+        centre, frame = (0j, self._camera) if self._camera else (self.vehicle, self.frame)
+        card = status_markers(self._lines, self.state, centre, self._wheelbase, frame)
+        for marker in card:
+            marker.frame_locked = bool(self._camera)
+        return card
 
     def _path(self) -> list[Marker]:
         path, points, frame, _ = self.followed

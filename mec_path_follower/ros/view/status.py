@@ -35,11 +35,15 @@ def status_lines(
     if proposal is not None:
         figures = [f"{proposal.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
         if not proposal.progress.problem:
-            station, offset, _ = proposal.progress.frenet
-            figures += [f"error {offset:+.3f} m (red: {red_error(config):g})"]
-            figures += [_progress(station, path)] if path.legs else []
+            figures += [f"error {error_text(proposal)} (red from {red_error(config):g})"]
+            figures += [_progress(proposal.progress.frenet.station, path)] if path.legs else []
         lines += ["   ".join(figures), *_steering(proposal.terms, config)]
     return lines + _wrapped(note)
+
+
+def error_text(proposal: Proposal) -> str:
+    """The offset from the path."""
+    return f"{proposal.progress.frenet.offset:+.3f} m".replace("-0.000", "+0.000")
 
 
 def status_markers(

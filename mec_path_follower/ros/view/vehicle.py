@@ -23,8 +23,8 @@ def tracked_pose(proposal: Proposal, config: Config) -> Pose:
     return Pose(complex(m.x, m.y), m.yaw).ahead(tracked_offset(config) - config.vehicle.odom_offset)
 
 
-def vehicle_markers(proposal: Proposal, config: Config, frame: str) -> list[Marker]:
-    """Without a path there is only the vehicle."""
+def vehicle_markers(proposal: Proposal, error: str, config: Config, frame: str) -> list[Marker]:
+    """``error`` is the label beside it. Without a path there is only the vehicle."""
     vehicle, measured = tracked_pose(proposal, config), proposal.measurement.steering_angle
     angle = proposal.steering_estimate if measured is None else measured
     progress, terms, wheelbase = proposal.progress, proposal.terms, config.vehicle.wheelbase
@@ -39,7 +39,7 @@ def vehicle_markers(proposal: Proposal, config: Config, frame: str) -> list[Mark
     beside = vehicle.ahead(0.5 * wheelbase).place + rect(1.4 * wheelbase, vehicle.yaw + pi / 2)
     model = boxes(ghost, terms.model_steering_angle, config, _GHOST, _GHOST, _GHOST_SCALE)
     on_path = named("nominal_model", frame, model)
-    on_path += named("error", frame, [line, label(f"{offset:+.3f} m", beside, wheelbase)])
+    on_path += named("error", frame, [line, label(error, beside, wheelbase)])
     if progress.problem:
         for marker in on_path:
             marker.action = Marker.DELETE

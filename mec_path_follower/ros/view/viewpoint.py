@@ -18,7 +18,6 @@ except ImportError:
     TFMessage = None
 
 _STEP = GRID_CELLS / 5  # cells by which the anchor moves, once the vehicle is twice that from it
-_TF_TIME = 0.2  # s
 _CLICK_TIME = 5.0  # s that a goal may take from the press of the button to its release
 _INVISIBLE = (1.0, 1.0, 1.0, 0.01)
 
@@ -36,12 +35,8 @@ class Viewpoint:
         self._prefix = frame_prefix(node.get_namespace())
         self._prefixes = {self._prefix}
         self.frame = self._prefix + VIEW_FRAME
+        self.camera = self._prefix + CAMERA_FRAME if self._out else ""
         self._placed, self._moved = False, -inf
-
-    @property
-    def has_just_moved(self) -> bool:
-        """Whether RViz may have placed the last markers by the old anchor."""
-        return monotonic() - self._moved < _TF_TIME
 
     def look_around(self) -> None:
         """The only visualizer also offers the frames' plain names, as the stock layout has them."""
@@ -49,13 +44,14 @@ class Viewpoint:
             alone = self._node.get_node_names().count(self._node.get_name()) == 1
             self._prefixes = {self._prefix, ""} if alone else {self._prefix}
 
-    def follow(self, vehicle: complex) -> None:
-        """Keep the anchor near the vehicle."""
+    def follow(self, vehicle: complex) -> bool:
+        """Keep the anchor near the vehicle. True if it has moved: RViz must place all anew."""
         step, away = _STEP * self._cell, vehicle - self.anchor
-        if max(abs(away.real), abs(away.imag)) > 2 * step:
+        if far := max(abs(away.real), abs(away.imag)) > 2 * step:
             self.anchor = step * complex(round(vehicle.real / step), round(vehicle.imag / step))
             self._moved = monotonic() if self._placed else -inf
         self._placed = True
+        return far
 
     def publish(self, parent: str, vehicle: complex) -> None:
         """``parent`` is odometry's frame; or `frame` itself, while that is not known."""

@@ -77,7 +77,7 @@ class TestOnAVehicle:
         vehicle.reports = True
         for _ in range(2):
             picture = next_picture(vehicle, "path", "points", "vehicle", "ground", saying="idle")
-            assert {marker.header.frame_id for marker in picture.markers} == {"map"}
+            assert {m.header.frame_id for m in picture.markers if m.ns != "status"} == {"map"}
             assert places_of(group(picture, "path")[0])[-1] == pytest.approx(UTM + 30, abs=0.001)
 
     @pytest.mark.skipif(not find_spec("tf2_msgs"), reason="tf2_msgs is not installed")
@@ -95,6 +95,7 @@ class TestOnAVehicle:
         assert abs(rest) < 3000
         assert anchor + rest == pytest.approx(UTM, abs=0.001)
         assert all("mec_" in name for name in links)
+        assert group(next_picture(vehicle), "status")[0].header.frame_id == "farm/mec_camera"
 
     def test_a_goal_is_not_driven_to_and_the_card_says_why(self, vehicle):
         paths = vehicle.keep(Path, "path")
