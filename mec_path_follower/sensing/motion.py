@@ -1,7 +1,7 @@
 """A whole drive as arrays. What was not reported is worked out from the motion, with hindsight."""
 
 from collections.abc import Sequence
-from math import pi
+from math import atan, pi, tan
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from ..records import Measurement
 
 _SPAN = 0.25  # s to each side, over which a velocity is taken
 _STEP = 0.1  # wheelbases between the points from which a course is taken, at least
+_NEAR = 3  # steps to each side of a start or a cusp, whose course is taken for its heading
+_SHARP = 1.7  # rad within three steps, which only a cusp gives
 _CLEAR = 6.0  # standard deviations of the position's noise: less than this is no motion
 
 
@@ -87,13 +89,30 @@ def _heading(
     if len(kept) < 3:
         return np.full(len(time), np.angle(points[-1] - points[0]))
     steps, middles = np.diff(places[kept]), (time[kept[1:]] + time[kept[:-1]]) / 2
+    whole = np.ones(len(steps), dtype=bool)  # a step across a cusp points anywhere
+    whole[1:-1] = np.abs(np.angle(steps[2:] / steps[:-2])) < _SHARP
+    steps, middles = steps[whole], middles[whole]
     axis = np.unwrap(np.angle(steps), period=pi)
     ahead = (steps / np.exp(1j * axis)).real
     if (ahead * (1.0 if speed is None else np.interp(middles, time, speed))).sum() < 0.0:
         axis, ahead = axis + pi, -ahead
-    # A point ahead of the rear axle moves towards the inside of a bend.
-    reach = max(round(abs(vehicle.odom_offset) / step), 1)
-    window = np.ones(min(2 * reach + 1, len(axis)))
-    turn, distance = (np.convolve(each, window, "same") for each in (np.gradient(axis), abs(ahead)))
-    slip = np.arcsin(np.clip(vehicle.odom_offset * np.sign(ahead) * turn / distance, -0.7, 0.7))
-    return np.asarray(np.interp(time, middles, axis - slip))
+    return np.asarray(np.interp(time, middles, _trailing(axis, ahead, vehicle.odom_offset)))
+
+
+def _trailing(axis: Array, ahead: Array, offset: float) -> Array:
+    """The headings under a point ``offset`` ahead of the rear axle that takes these signed steps.
+
+    d(yaw)/ds = sin(axis - yaw) / offset is stable only while the point pulls the axle. Where it
+    pushes, it is solved backwards in time.
+    """
+    if not offset:
+        return axis
+    yaw, pulls = axis.copy(), ahead * offset > 0.0
+    kept = np.exp(-np.abs(ahead / offset) / 2)  # of tan((yaw - axis) / 2), over half a step
+    for stretch in np.split(np.arange(len(axis)), np.flatnonzero(np.diff(pulls)) + 1):
+        rows = (stretch if pulls[stretch[0]] else stretch[::-1]).tolist()
+        heading = float(axis[max(rows[0] - _NEAR, 0) : rows[0] + _NEAR].mean())
+        for row in rows:
+            lag = tan((heading - axis[row]) / 2) * kept[row]
+            yaw[row], heading = axis[row] + 2 * atan(lag), axis[row] + 2 * atan(lag * kept[row])
+    return yaw
