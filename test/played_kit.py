@@ -6,6 +6,7 @@ enable, gear and a counter. Out: the same axes; enabled, gear, the driver's hand
 
 from math import cos, exp, inf, sin, tan
 
+from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.time import Time
 from ros_stack import PERIOD, PlayedCar, stamp_of
@@ -51,6 +52,7 @@ class PlayedKit(PlayedCar):
         self.gear, self.shifts, self.track = PARK, [], []  # shifts: the speed as each was asked for
         self.hands_on, self.error_code, self.talks = False, 0, True
         self.commands = self.keep(Joy, "kit/command")
+        self.has_gate, self._gates = True, self.keep(TwistStamped, "cmd_vel")  # only to wait for
         self._reports = self.node.create_publisher(Joy, "kit/report", 10)
         self._odometry = self.node.create_publisher(Odometry, "odom", 10)
         self._shifted = inf
@@ -65,7 +67,7 @@ class PlayedKit(PlayedCar):
         self.track.append((self.x, self.y))
         self._publish(Time(nanoseconds=round(self.time * 1e9)).to_msg())
         if self.is_enabled:
-            self.spin(1.0, until=lambda: stamp_of(self.commands[-1]) > self.time - PERIOD / 2)
+            self.spin(1.0, until=self._is_answered)
         else:
             self.spin(PERIOD)
 
@@ -73,6 +75,10 @@ class PlayedKit(PlayedCar):
         start = self.time
         self.until(lambda: self.commands[-1].axes[1] == 0.0)
         return self.time - start
+
+    def _is_answered(self):
+        awaited = [self.commands, self._gates] if self.has_gate else [self.commands]
+        return all(each and stamp_of(each[-1]) > self.time - PERIOD / 2 for each in awaited)
 
     def _move(self):
         target, share = 0.0, 1.0 - exp(-PERIOD / self.LAG)

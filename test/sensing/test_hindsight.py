@@ -24,9 +24,9 @@ def test_a_noisy_antenna_off_the_rear_axle_still_places_that_axle(offset):
     assert np.sqrt(np.mean(errors**2)) < 0.02  # the noise alone is 0.014
 
 
-@pytest.mark.parametrize("offset", [0.0, 1.2, 3.0])
+@pytest.mark.parametrize("offset", [0.0, 1.2, -0.8])
 def test_at_a_cusp_the_speed_turns_and_the_heading_does_not(offset):
     places, headings, gears = driven(*THREE_POINT_TURN)
     motion = motion_from(places + offset * np.exp(1j * headings), offset)
-    assert motion.yaw == pytest.approx(headings, abs=0.2)  # at the cusp itself it is a guess
+    assert motion.yaw == pytest.approx(headings, abs=0.1)
     assert np.mean(np.abs(motion.speed - gears) < 0.05) > 0.95

@@ -89,12 +89,14 @@ def test_what_the_kit_reports_stops_the_drive_until_it_is_enabled_again(stack, n
 def test_a_frozen_gate_is_noticed_by_the_adapter_alone(stack):
     kit, gate = under_way(stack), stack[0].pid("command_gate")
     os.kill(gate, signal.SIGSTOP)
+    kit.has_gate = False
     try:
         assert kit.seconds_to_stop() <= STOP_WITHIN
         kit.until(lambda: not kit.is_enabled)
         assert abs(kit.speed) < 0.01
     finally:
         os.kill(gate, signal.SIGCONT)
+        kit.has_gate = True
     kit.until(lambda: kit.status["state"] == "fault")
     assert abs(kit.speed) < 0.01
 
@@ -102,6 +104,7 @@ def test_a_frozen_gate_is_noticed_by_the_adapter_alone(stack):
 def test_after_kill_9_of_the_gate_it_stops_the_vehicle(stack):
     launch, kit = stack[0], under_way(stack)
     os.kill(launch.pid("command_gate"), signal.SIGKILL)
+    kit.has_gate = False
     assert kit.seconds_to_stop() <= STOP_WITHIN
     kit.until(lambda: not launch.processes())
     assert launch.finish() == 1
