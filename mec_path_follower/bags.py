@@ -81,6 +81,9 @@ def open_bag(source: str | os.PathLike[str]) -> Iterator[Bag]:
                     link = scratch / f"{len(readers)}.link{whole.suffix}"
                     link.symlink_to(whole.absolute())
                     readers.append(stack.enter_context(Reader(link)))
+            for reader in [] if is_ros1 else readers:
+                for chunk in getattr(reader.storage, "chunks", ()):
+                    _check_chunk(chunk.uncompressed_size)
         connections = [each for reader in readers for each in reader.connections if each.msgcount]
         topics = {each.topic: each.msgtype for each in connections}
         types = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.LATEST)
@@ -122,9 +125,13 @@ def _unpack(decompressor: Callable[[], Any], data: bytes) -> bytes:
     stream, pieces = decompressor(), list[bytes]()
     while not stream.eof and (not pieces or not stream.needs_input):
         pieces.append(stream.decompress(b"" if pieces else data, max_length=_PIECE))
-        if sum(map(len, pieces)) > MAX_CHUNK:
-            raise InputError(f"a chunk of it unpacks past the limit of {MAX_CHUNK // 2**20} MiB")
+        _check_chunk(sum(map(len, pieces)))
     return b"".join(pieces)
+
+
+def _check_chunk(size: int) -> None:
+    if size > MAX_CHUNK:
+        raise InputError(f"a chunk of it unpacks past the limit of {MAX_CHUNK // 2**20} MiB")
 
 
 @contextmanager

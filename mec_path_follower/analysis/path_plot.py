@@ -12,9 +12,10 @@ from ..path.fit.outcome import Fit
 from ..path.fit.trace import Mask
 from ..path.path import path_of
 from ..path.speed import speed_profile
-from .figures import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure, save_figure
+from .figures import BLUE, GREEN, GREY, ORANGE, RED, label, literal, new_figure, save_figure
 
 _MOST_WAITS = 20  # that are written beside their stops
+_STRAIGHT = 0.001  # 1/m; the least that the axis spans, lest rounding look like bends
 _MOST_DOTS = 20_000  # more only slow the drawing
 
 
@@ -25,7 +26,8 @@ def plot_fit(fit: Fit, config: Config, title: str, file: str | os.PathLike[str])
     stations, curvatures = stations_and_curvatures(fit.legs)
     sharpest = 1.0 / turning_radius(config)
     _draw_map(panels["map"], fit, np.abs(curvatures) > sharpest)
-    label(panels["map"], "x (m)", "y (m)", title + (": refused" if fit.refusal else ""))
+    label(panels["map"], "x (m)", "y (m)")
+    figure.suptitle(literal(title + (": refused" if fit.refusal else "")), x=0.05, ha="left")
 
     axes = panels["turn"]
     axes.plot(stations, curvatures, color=BLUE, linewidth=1.0)
@@ -33,6 +35,8 @@ def plot_fit(fit: Fit, config: Config, title: str, file: str | os.PathLike[str])
         axes.axhline(-sharpest, color=RED, linestyle=":")
         axes.axhline(sharpest, color=RED, linestyle=":", label="full lock")
         _legend(axes)
+    if np.abs(curvatures).max() < _STRAIGHT:
+        axes.set_ylim(-_STRAIGHT, _STRAIGHT)
     label(axes, "", "curvature (1/m)")
 
     _draw_speed(panels["speed"], fit, config)
@@ -103,4 +107,4 @@ def _draw_speed(axes: Axes, fit: Fit, config: Config) -> None:
 
 def _legend(axes: Axes) -> None:
     """Above the axes, where it hides nothing."""
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=3, frameon=False, fontsize="small")
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=4, frameon=False, fontsize="small")

@@ -1,6 +1,8 @@
 """Legs and stops that a source states are driven, or a note says that they are not."""
 
+import struct
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -34,6 +36,18 @@ def saved(folder, points, decimals=5, **columns):
 def over_the_topic(path, config):
     raw, closed = decode_path(encode_path(path, "map", 0.0))
     return fit_path(raw, replace(config, path=replace(config.path, closed=closed)))
+
+
+def from_a_planner(points, yaws, config):
+    """Through a nav_msgs/Path whose stamps and frames are empty."""
+    header = struct.pack("<iII", 0, 0, 1) + bytes(4)
+    body = header + struct.pack("<I", len(points))
+    for point, yaw in zip(points, yaws, strict=True):
+        body += header[:13] + bytes(-(len(body) + 13) % 8)
+        body += struct.pack(
+            "<7d", point.real, point.imag, 0, 0, 0, np.sin(yaw / 2), np.cos(yaw / 2)
+        )
+    return fit_path(decode_path(b"\0\1\0\0" + body).raw, config)
 
 
 @st.composite
@@ -84,22 +98,29 @@ def test_legs_and_stops_survive_the_file_the_fitted_file_and_the_topic(folder, p
 
 
 @settings(max_examples=60, phases=[Phase.generate])
-@given(plans(), st.sampled_from(["yaw", "speed_mps", None]), st.sampled_from([0.0, 0.002, 0.02]))
-def test_no_leg_is_dropped_or_inferred_without_a_note(folder, plan, column, sigma):
-    preset, points, headings, gears, lengths = plan
+@given(
+    plans(),
+    st.sampled_from(
+        [("file", "yaw"), ("file", "speed_mps"), ("file", ""), ("topic", "yaw"), ("topic", "")]
+    ),
+    st.sampled_from([0.0, 0.002, 0.02]),
+)
+def test_no_leg_is_dropped_or_inferred_without_a_note(folder, plan, source, sigma):
+    (preset, points, headings, gears, lengths), (carrier, column) = plan, source
     config = PRESETS[preset]
     sigma *= config.vehicle.wheelbase / 2.5
+    points = points + noise(len(points), sigma)
     columns = {column: {"yaw": headings, "speed_mps": gears}[column]} if column else {}
     try:
-        path = load_path(saved(folder, points + noise(len(points), sigma), **columns), config)
+        if carrier == "topic":
+            path = from_a_planner(points, columns.get("yaw", 0 * headings), config)
+        else:
+            path = load_path(saved(folder, points, **columns), config)
     except InputError:
         assert sigma
         return
-    if (
-        column
-        and not sigma
-        and (column == "speed_mps" or gears[0] == gears[min(2, len(gears) - 1)])
-    ):
+    starts_with_one_step = gears[0] != gears[min(2, len(gears) - 1)]  # as a vehicle's own pose may
+    if column and not sigma and (column == "speed_mps" or not starts_with_one_step):
         assert_legs(path, gears[0], lengths)
     elif not column and -1 in directions(path):
         assert any("inferred" in note for note in path.notes)
@@ -135,6 +156,31 @@ def test_the_goals_that_a_plan_passes_through_do_not_make_its_defaults_meant(fol
     points, yaws = grid_plan((20, 0.01), goal=np.pi)
     yaws[[0, 150]] = np.pi
     assert directions(load_path(saved(folder, -points, yaw=yaws), CAR)) == [1]
+
+
+@pytest.mark.parametrize("turn", [0.0, 2.0])
+@pytest.mark.parametrize("back", [0.2, 0.8, 4.0])
+def test_a_hybrid_planners_shunt_keeps_its_legs_though_its_yaws_come_in_bins(turn, back):
+    points, yaws, _ = driven((9, 0), (4, 0.2), (-back, -0.2), (4, 0.2), (3, 0), spacing=0.1)
+    step = np.radians(5.0)
+    path = from_a_planner(points * np.exp(1j * turn), np.round((yaws + turn) / step) * step, CAR)
+    assert (directions(path), path.refusal) == ([1, -1, 1], "")
+    assert distances(points * np.exp(1j * turn), places(path)).max() < 0.03
+
+
+@pytest.mark.parametrize("way", [1, -1], ids=["east", "west"])
+def test_an_any_angle_planners_straights_are_driven_forwards(way):
+    """Theta* fills in each straight at the map's resolution, which leaves a longer last step."""
+    corners = way * np.array([0, 8.03, 15.01 + 4j, 22.2 + 3.1j])
+    points = np.concatenate(
+        [
+            a + (b - a) / abs(b - a) * 0.05 * np.arange(abs(b - a) // 0.05)
+            for a, b in pairwise(corners)
+        ]
+    )
+    path = from_a_planner(points, np.append(np.zeros(len(points) - 1), 2.0), CAR)
+    assert (directions(path), path.refusal) == ([1], "")
+    assert path.notes[0].startswith("orientation is not used")
 
 
 def test_a_goal_that_faces_the_way_it_came_adds_no_leg(folder):

@@ -146,6 +146,11 @@ def _from_json(text: str, options: FileConfig) -> list[Track]:
     return waypoints.read(document, options)
 
 
+def _described(track: Track) -> str:
+    size = "not readable as it is" if track.flaw else f"{len(track.points)} points"
+    return f"{excerpt(track.name)}, {size}" if track.name else size
+
+
 def _choose(tracks: list[Track], wanted: str) -> Track:
     tracks = [track for track in tracks if len(track.points) or track.flaw]
     if not tracks:
@@ -157,8 +162,7 @@ def _choose(tracks: list[Track], wanted: str) -> Track:
             raise InputError(matches[0].flaw)
         return matches[0]
     listed = ", ".join(
-        f"{index} ({excerpt(track.name) + ', ' if track.name else ''}{len(track.points)} points)"
-        for index, track in enumerate(tracks[:_LISTED], 1)
+        f"{index} ({_described(track)})" for index, track in enumerate(tracks[:_LISTED], 1)
     )
     cause = f"no single curve is {excerpt(wanted)}" if wanted else f"it holds {len(tracks)} curves"
     more = f", ... {len(tracks)}" if len(tracks) > _LISTED else ""

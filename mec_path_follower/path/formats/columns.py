@@ -1,7 +1,7 @@
 """What the name of a column, or of a waypoint's key, means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import degrees, radians
@@ -66,6 +66,7 @@ _WAIT_NAMES = [
     for verb in ("wait", "waiting", "hold", "dwell", "pause", "stop")
     for noun in ("time", "duration")
 ]
+_ABOUT_MOTION = {"stop", "wait", "hold", "dwell", "pause", "gear", "reverse"}
 _MAX_NAME = 200  # characters; anything longer is prose
 
 COORDINATES = (("x", "y"), ("lat", "lon"))
@@ -94,6 +95,16 @@ def columns_in(names: Sequence[str]) -> list[Column]:
         # Beside vy, vx may be a component along the map's axis and not the speed.
         return [column for column in columns if _words(column.name)[0] != "vx"]
     return columns
+
+
+def unheeded(names: Sequence[str], used: Iterable[Column]) -> list[str]:
+    """Notes on the columns that seem to be about stops or gears, and are not used."""
+    taken = {column.index for column in used}
+    return [
+        f"{excerpt(name)} is not used; file.columns can name it as wait, in seconds, or direction"
+        for index, name in enumerate(names)
+        if index not in taken and _ABOUT_MOTION.intersection(_words(name))
+    ]
 
 
 def with_units(names: Sequence[str], row: Sequence[str]) -> list[str] | None:
@@ -175,7 +186,7 @@ def _column(index: int, name: str) -> Column | None:
     words = _words(name)
     unit = _unit(words)
     if unit:
-        words = words[:-1]
+        words = words[: -2 if words[2:] and _unit(words[:-1]) == unit else -1]  # wait_s (s)
     elif bracket := re.fullmatch(r"(.+)[(\[](.+)[)\]]\s*", name[:_MAX_NAME]):
         words = _words(bracket[1])
         unit = None if _QUALIFIERS.fullmatch(bracket[2].lower()) else bracket[2]

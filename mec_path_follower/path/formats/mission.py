@@ -106,6 +106,8 @@ def _items(text: str) -> Iterator[Item]:
 
 
 def _position(item: Item) -> tuple[float, float]:
+    if item.parameters[4:6].count(None) == 1:
+        raise InputError(f"{item.where}: latitude or longitude is missing")
     position = item.parameter(5, "latitude"), item.parameter(6, "longitude")
     frame = number(item.frame, "the frame", item.where)
     if frame not in _GLOBAL_FRAMES:

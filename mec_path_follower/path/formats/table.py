@@ -12,7 +12,7 @@ from ...numeric import Array
 from ...text import excerpt
 from . import autoware
 from .cells import HEMISPHERES, Cells, Table, numbers, split_table
-from .columns import COORDINATES, Column, assign_roles, columns_in, has_coordinates
+from .columns import COORDINATES, Column, assign_roles, columns_in, has_coordinates, unheeded
 from .sexagesimal import with_decimal_degrees
 from .track import SPEED_UNITS, Track, place
 from .unnamed import DEGREE_SPAN, could_be_degrees, infer_names, refuse_level_z
@@ -49,6 +49,8 @@ def read(text: str, options: FileConfig) -> list[Track]:
     if not text.endswith("\n"):
         _refuse_cut_number(table)
     plain = list(map(_plain, names))
+    if autoware.COLUMN not in plain and not options.columns:
+        notes += unheeded(names, roles.values())
     tracks = []
     for name, rows in _curves(table, plain if options.curve or not options.columns else []).items():
         cells = [_picked(column, rows) for column in columns]

@@ -7,7 +7,7 @@ from typing import Any
 from ...config.file import FileConfig
 from ...errors import InputError
 from ...yaml_tree import Mapping
-from .columns import assign_roles, columns_in, has_coordinates
+from .columns import assign_roles, columns_in, has_coordinates, unheeded
 from .sexagesimal import with_decimal_degrees
 from .table import track_from
 from .track import Track, check_count, number, place
@@ -128,7 +128,7 @@ def _from_records(items: list[Any], lines: Sequence[int], name: str, options: Fi
     columns = [column(key) for key in wanted]
     track = track_from(roles, columns, lines, options)
     track.name = name
-    track.notes += notes
+    track.notes += notes + unheeded([] if options.columns else names, roles.values())
     return track
 
 

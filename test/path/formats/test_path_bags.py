@@ -196,6 +196,12 @@ def test_a_ros_1_bag_is_read_and_unpacked_within_the_limit(tmp_path, monkeypatch
             read(tmp_path / "a")
 
 
+def test_an_mcap_chunk_past_the_limit_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(bags, "MAX_CHUNK", 5000)
+    with pytest.raises(InputError, match="unpacks past the limit"):
+        read(record(tmp_path / "bag", drive(), "MCAP", "STORAGE"))
+
+
 def test_split_files_without_metadata_are_read_in_order(tmp_path):
     (tmp_path / "bag").mkdir()
     for index, angles in {9: ANGLES[:8], 10: ANGLES[8:]}.items():

@@ -96,6 +96,7 @@ def test_a_receivers_zero_speed_is_no_plan(tmp_path):
     [
         "x,y,wait\n0,0,0\n10,0,90\n20,0,0\n",
         "x;y;Hold time (min)\n0;0;\n10;0;1,5\n20;0;\n",
+        "x,y,wait_s\nm,m,s\n0,0,0\n10,0,90\n20,0,0\n",
         "x,y,dwell_ms\n0,0,\n10,0,90000\n20,0,\n",
         "x,y,wait_s\n0,0,\n10,0,90\n20,0,inf\n30,0,\n",
         "- {x: 0, y: 0}\n- {x: 10, y: 0, wait: 90}\n- {x: 20, y: 0}\n",
@@ -104,6 +105,13 @@ def test_a_receivers_zero_speed_is_no_plan(tmp_path):
 def test_a_waypoint_may_state_its_wait(tmp_path, text):
     path = from_file(tmp_path, text)
     assert (path.stops, path.length) == ([approx((10, 90), abs=1e-3)], approx(20, abs=1e-3))
+
+
+@pytest.mark.parametrize(
+    "text", ["x,y,stop\n0,0,0\n9,0,1\n", "- {x: 0, y: 0}\n- {x: 9, y: 0, stop: 1}"]
+)
+def test_a_column_about_stops_that_is_not_understood_has_a_note(tmp_path, text):
+    assert read(tmp_path, text).notes[0].startswith("'stop' is not used")
 
 
 @pytest.mark.parametrize("bad", ["-1", "long"])
