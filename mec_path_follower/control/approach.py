@@ -5,6 +5,7 @@ from math import exp, inf, sqrt
 from ..config import Config
 from ..records import Command, State
 from ..vehicle.actuators import REST_SPEED, SpeedResponse
+from .speed_lag import SpeedLag
 
 ARRIVAL_TOLERANCE = 0.03  # m short of a halt
 FASTEST_CRAWL = 0.6  # m/s; a drive that ignores this much is stuck
@@ -28,13 +29,19 @@ class Approach:
         self._limits, self._delay = config.speed, config.steering.delay
         self._period = 1.0 / config.controller.rate
         self._hardest = SpeedResponse.of(config.speed).hardest
-        self.response_time = self._delay + config.speed.lag  # s for a command to take hold
+        self._lag = SpeedLag(config, _SPEED_SMOOTHING)
         self._crawl = 0.0  # m/s; the least that is known to move the vehicle
         self._asked = self._sent = 0.0
+        self._trend = 0  # +1 while the command rises, -1 while the halt holds it down
         self._stalled = 0.0  # s for which it has stood against its command
         self._time = self._age = 0.0  # of the last sample, and how old that was when it was used
         self._speed = self._pace = 0.0  # m/s towards the halt: as measured, and smoothed
         self.begin(inf)
+
+    @property
+    def response_time(self) -> float:
+        """Seconds for a command to take hold."""
+        return self._delay + self._lag.value
 
     def begin(self, remaining: float) -> None:
         """Make for another halt, this far ahead."""
@@ -42,7 +49,8 @@ class Approach:
 
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""
-        self._sent = abs(command.speed)
+        last, self._sent = self._sent, abs(command.speed)
+        self._trend = 1 if self._sent > last else -1 if self._sent >= self._ceiling else 0
         if 0.0 <= command.time - self._time < 1.0:
             self._age = command.time - self._time
         if command.state is State.FAULT:  # whatever held the vehicle, it may not have been this
@@ -55,6 +63,7 @@ class Approach:
         self._attempts *= remaining < _RETRY_RANGE
         self._remaining, self._speed, self._time = remaining - noise, speed, time
         self._pace = speed + (self._pace - speed) * exp(-dt / _SPEED_SMOOTHING)
+        self._lag.observe(self._pace, self._sent, self._trend, self._delay + self._age, dt)
 
         granted = self._sent > 0.0 and self._sent >= self._asked - _URGING * dt
         self._stalled = self._stalled + dt if granted and self._pace < REST_SPEED else 0.0
@@ -89,7 +98,7 @@ class Approach:
 
     def _coasting(self) -> float:
         """Metres to rest after a command of zero now."""
-        speed, lag = max(self._speed, 0.0), self._limits.lag
+        speed, lag = max(self._speed, 0.0), self._lag.value
         in_flight = self._sent * (self._age + self._delay + self._period / 2)
         return (
             in_flight + speed * lag + max(speed - self._hardest * lag, 0) ** 2 / self._hardest / 2
@@ -99,4 +108,4 @@ class Approach:
         """Whether even the shortest move that the drive can make would gain nothing."""
         shortest = self._crawl * (self._age + self._delay + _SPEED_SMOOTHING)
         tolerance = max(ARRIVAL_TOLERANCE, shortest / 2) + _CONCESSION * self._attempts
-        return self._remaining - max(self._pace, 0.0) * self._limits.lag < tolerance
+        return self._remaining - max(self._pace, 0.0) * self._lag.value < tolerance

@@ -7,7 +7,7 @@ import numpy as np
 from ..config import Config
 from ..path.leg import Leg
 from ..path.projection import project
-from .approach import ARRIVAL_TOLERANCE
+from .approach import ARRIVAL_TOLERANCE, Approach
 from .job import UNDER_WAY, Job
 from .resending import extent, length_added, same_goal
 from .route import Route
@@ -26,8 +26,8 @@ class Handover:
     much the same way; it waits until the vehicle has passed the unsure start of its fit.
     """
 
-    def __init__(self, config: Config, response_time: float) -> None:
-        self._config, self._response_time = config, response_time
+    def __init__(self, config: Config, approach: Approach) -> None:
+        self._config, self._approach = config, approach
         self._speed = self._driven = 0.0
         self.clear()
 
@@ -72,8 +72,8 @@ class Handover:
 
     def _reach(self) -> float:
         """Metres within which a bend or a halt must be known."""
-        speed, config = self._speed, self._config
-        braking = speed * (speed / (2 * config.speed.max_deceleration) + 2 * self._response_time)
+        speed, config, response = self._speed, self._config, self._approach.response_time
+        braking = speed * (speed / (2 * config.speed.max_deceleration) + 2 * response)
         return braking + _SPARE * config.vehicle.wheelbase
 
     def _runs_alike(self, job: Job, leg: Leg, start: float) -> bool:

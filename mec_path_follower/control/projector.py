@@ -21,6 +21,8 @@ from .route import Route
 Lookup = Callable[[str, Pose], Transform | str]
 
 _ASKEW = 0.5  # rad from the path's direction
+_UNTURNED = 0.35  # of the steering's travel, between the wheels and their command
+_ROLLING = 0.15  # m/s for wheels that do not turn at rest
 _SEARCH_INTERVAL = 0.5  # s between searches of the whole route while a driver has the vehicle
 _FINE_SAMPLES, _FAR_SAMPLES = 32, 16
 # Times (station, fine spacing, far spacing), this gives the stations of both previews at once.
@@ -49,10 +51,11 @@ class Projector:
 
         self._job: Job | None = None
         self._next: Route | None = None  # takes over as soon as it can
-        self._handover = Handover(config, self._approach.response_time)
+        self._handover = Handover(config, self._approach)
         self._closed = False  # whether the job was done and withdrawn: any route is a new one
         self._problem, self._refused = "no path has been given", False
         self._engaged = False  # whether the gate has the vehicle
+        self._steered = 0.0  # the angle that it last sent
         self._left_at: complex | None = None  # where by odometry it last had it
         self.usable = False  # whether the last measurement passed the screen
         self._revision = 0
@@ -87,6 +90,7 @@ class Projector:
     def applied(self, command: Command) -> None:
         """Learn what the gate sent. Unless it has the vehicle, someone may drive that anywhere."""
         self._engaged = command.state in (State.TRACKING, State.FINISHED)
+        self._steered = command.steering_angle
         self._approach.applied(command)
 
     def step(self, reported: Measurement) -> Tracking | None:
@@ -182,12 +186,19 @@ class Projector:
         if self._sets_speed:
             halted = job.arrived or job.waiting or problem or self._next is not None
             wanted, allowed = (0.0, 0.0) if halted else self._speeds(job, speed)
-            if abs(frenet.heading_error) > _ASKEW:  # first turn to the path, then gather speed
-                wanted = min(wanted, max(speed, self._turning_speed))
+            wanted = min(wanted, self._while_turning(sample, frenet.heading_error))
             target = direction * approach.target(wanted, allowed)
         return Tracking(
             sample, progress, target, *self._previews(job.leg.curve, job.station, speed)
         )
+
+    def _while_turning(self, sample: Sample, heading_error: float) -> float:
+        """First the wheels turn, then the vehicle turns to the path, and then it gathers speed."""
+        speed, angle = abs(sample.speed), sample.steering_angle
+        unturned = 0.0 if angle is None else abs(self._steered - angle)
+        if speed < 2 * _ROLLING and unturned > _UNTURNED * self._config.steering.max_angle:
+            return _ROLLING
+        return max(speed, self._turning_speed) if abs(heading_error) > _ASKEW else inf
 
     def _speeds(self, job: Job, speed: float) -> tuple[float, float]:
         """The profile, here and where a command takes hold; and the source's own limit."""

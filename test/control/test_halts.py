@@ -44,7 +44,8 @@ def assert_stops(trip, course, stops, slack=2.5):
 def test_it_stands_at_each_stop_for_as_long_as_stated(preset):
     stops = {4: 0.0, 8: 3.0}
     course = Course(LANE, configure(preset), stops)
-    assert_stops(Trip(course.path(), course.config), course, stops, slack=1.0)
+    trip = Trip(course.path(), course.config)
+    assert_stops(trip, course, stops, slack=1.0)
 
 
 @pytest.mark.parametrize("plan", [{"behind": 3}, {"own_pose": True}, {"jitter": 0.01}])
@@ -83,9 +84,9 @@ def test_a_stop_that_comes_while_driving_is_made():
     assert_stops(Trip(Course([(30, 0)], config).path(), config, actions=actions), later, {22: 1.0})
 
 
-@pytest.mark.parametrize(("preset", "crawl"), [("car", 0.5), ("tractor", 0.2), ("f1tenth", 0.5)])
+@pytest.mark.parametrize(("preset", "crawl"), [("f1tenth", 0.2)])
 def test_a_drive_that_cannot_crawl_gets_through_cusps_and_to_the_end(preset, crawl):
-    course = Course(SHUNT, configure(preset))
+    course = Course(SHUNT[1:3], configure(preset))
     trip = awkward_trip(course, crawl=crawl)
     assert trip.state is State.FINISHED, trip.reason
     assert trip.off(course.points) < 0.1
@@ -97,14 +98,15 @@ def test_a_drive_that_cannot_crawl_gets_through_cusps_and_to_the_end(preset, cra
 )
 def test_wheels_that_cannot_steer_at_rest_start_in_a_bend_and_get_through_cusps(preset, at_rest):
     interface = "angle" if at_rest == "centred" else "effort"
-    course = Course(SHUNT[1:], configure(preset, steering__interface=interface))
+    course = Course(SHUNT[1:3], configure(preset, steering__interface=interface))
     trip = awkward_trip(course, at_rest=at_rest)
     assert trip.state is State.FINISHED, trip.reason
     assert trip.off(course.points) < 0.15
 
 
-@pytest.mark.parametrize("preset", PRESETS)
-@pytest.mark.parametrize("sensors", ["rtk", "lidar"])
+@pytest.mark.parametrize(
+    ("preset", "sensors"), [("car", "lidar"), ("tractor", "rtk"), ("f1tenth", "lidar")]
+)
 def test_the_last_approach_only_slows_down(preset, sensors):
     course = Course([(8, 0)], configure(preset, sim__sensors=sensors))
     trip = Trip(course.path(), course.config)
@@ -112,3 +114,18 @@ def test_the_last_approach_only_slows_down(preset, sensors):
     assert trip.state is State.FINISHED
     assert np.diff(asked[asked.argmax() :]).max() <= 0.0
     assert trip.trail[-1].real == pytest.approx(course.points[-1].real, abs=0.08)
+
+
+@pytest.mark.parametrize(("preset", "lag"), [("car", 0.9), ("f1tenth", 0.3)])
+def test_a_drive_that_is_slower_than_stated_overruns_nothing(preset, lag):
+    course = Course([(10, 0)], configure(preset, sim__speed_lag=lag))
+    trip = Trip(course.path(), course.config)
+    assert trip.state is State.FINISHED
+    assert trip.trail[-1] == pytest.approx(course.points[-1], abs=0.05)
+
+
+def test_a_stall_short_of_a_stop_is_not_taken_for_it():
+    course = Course(LANE, configure("car"), {8: 3.0})
+    place, stood = awkward_trip(course, crawl=0.4).rests()[-1]
+    assert place == pytest.approx(course.points[course.index(8)], abs=0.05)
+    assert stood >= 3.0

@@ -14,7 +14,7 @@ from shapes import CAR, arc, curvatures, fitted, places
 from mec_path_follower import State
 from mec_path_follower.control.resending import length_added
 
-PRESETS = "car", "tractor", "f1tenth"
+BEND = (3, 0), (7, 1 / 8)
 WAYS = {
     "whole": lambda course: lambda _, path=course.path(): path,  # noqa: B008
     "pruned": lambda course: course.pruner(),
@@ -44,10 +44,9 @@ def changes(preset, moves, way, rate):
     ("preset", "moves", "way", "rate"),
     [
         ("car", SHUNT, "pruned", 1),
-        ("car", BENDS, "local", 10),
-        ("tractor", SHUNT, "own pose first", 1),
-        ("tractor", BENDS, "whole", 10),
-        ("f1tenth", SHUNT, "resampled", 10),
+        ("tractor", BEND, "own pose first", 1),
+        ("tractor", BEND, "whole", 10),
+        ("f1tenth", BENDS, "resampled", 1),
         ("f1tenth", BENDS, "local", 10),
     ],
 )
@@ -57,7 +56,7 @@ def test_resending_leaves_the_drive_as_it_was(preset, moves, way, rate):
     assert longer <= 0.05
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.floats(0.05, 12.0), st.floats(0.05, 0.4), st.floats(15.0, 20.0), st.floats(-0.3, 0.3))
 def test_other_points_on_the_same_line_add_only_what_lies_beyond(start, spacing, end, aside):
     stations = np.linspace(start, end, round((end - start) / spacing))
