@@ -8,7 +8,7 @@ from .faults import Fault
 
 _TIMING_SLACK = 0.1  # s by which the steering may be later than its stated delay
 _PERSISTENCE = 0.35  # s for which it may stray; a sudden change of surface can take over 0.25
-_SERVO_GAIN_ERROR = 0.25
+_GAIN_ERROR = 0.25  # share of the angle, from a servo's gain or a resistance that is not learnt yet
 _SHORTFALL = 0.5  # share of the angle that may be missing while the effort is at its limit
 _SCRUB = 0.1  # wheelbases that tyres may have to roll before they can be turned
 
@@ -25,7 +25,7 @@ class SteeringCheck:
         servo = steering.interface == "angle"
         self._steering, self._tolerance = steering, config.safety.max_steering_error
         self._decay = 1.0 / max(steering.lag if servo else 0.0, SHORTEST_LAG)
-        self._gain, self._gain_error = (steering.gain, _SERVO_GAIN_ERROR) if servo else (1.0, 0.0)
+        self._gain = steering.gain if servo else 1.0
         self._times: deque[float] = deque()
         self._expected: deque[float] = deque()
         self._scrub = _SCRUB * config.vehicle.wheelbase
@@ -59,7 +59,7 @@ class SteeringCheck:
         self._rolled += abs(speed) * (now - self._time)
         self._time = now
         low, high = min(self._expected), max(self._expected)
-        share = _SHORTFALL if self._strained else self._gain_error
+        share = _SHORTFALL if self._strained else _GAIN_ERROR
         tolerance = self._tolerance + share * max(high, -low)
         side = 1 if angle > high + tolerance else -1 if angle < low - tolerance else 0
         if not side or side * (self._furthest - angle) > self._tolerance / 2:

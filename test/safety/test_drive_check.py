@@ -4,7 +4,7 @@ from math import inf, nan
 
 import numpy as np
 import pytest
-from driving import Drive, bend, configure, straight
+from driving import Drive, bend, configure, curve_path, straight
 from misbehaving import PRESETS, drive, servo, shunt
 
 from mec_path_follower import Follower, InputError, Measurement, Path, State, load_config
@@ -84,6 +84,11 @@ def test_a_slow_or_weak_drive_on_a_hill_is_no_fault(hill):
 
 def test_torque_steering_that_cannot_turn_at_rest_starts_in_a_bend():
     assert Drive(shunt("sedan"), load_config("sedan")).summary.state is State.FINISHED
+
+
+def test_a_resistance_that_is_not_learnt_yet_is_not_taken_for_jammed_steering():
+    circle = curve_path(lambda s: np.full_like(s, 0.1), 20.0)
+    assert Drive(circle, configure(sim__resistance=300), duration=4).summary.state is State.TRACKING
 
 
 def test_torque_steering_at_its_limit_may_fall_short_of_the_angle():

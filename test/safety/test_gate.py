@@ -184,8 +184,8 @@ def test_a_fault_latches_until_enable_is_called():
 
 
 def test_what_jammed_steering_taught_is_forgotten_on_enabling():
-    jam = Mishap(Kind.JAMMED_STEERING, 1.0, 2.7)
-    drive = Drive(bend(45), MOVING, {3.8: Follower.enable}, mishaps=[jam])
+    jam = Mishap(Kind.JAMMED_STEERING, 1.0, 3.0)
+    drive = Drive(bend(45), MOVING, {4.1: Follower.enable}, mishaps=[jam])
     assert [event.state for event in drive.run.events] == [
         "tracking",
         "fault",
@@ -193,7 +193,7 @@ def test_what_jammed_steering_taught_is_forgotten_on_enabling():
         "finished",
     ]
     assert drive.run.resistance[drive.between(2.5, 2.6)].min() > 1000
-    assert drive.run.resistance[drive.between(5.2)].max() < 400
+    assert drive.run.resistance[drive.between(5.5)].max() < 400
 
 
 def test_disabling_stops_the_vehicle_and_then_sends_nothing():
