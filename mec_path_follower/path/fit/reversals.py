@@ -28,7 +28,7 @@ _FEW = 2  # runs of one direction that are no longer than the noise
 _COARSE = 0.03  # m of noise; a log that has more anywhere is not RTK, and wanders
 _WANDER = (12.0, 40.0)  # by so many times its largest noise, or its usual noise
 _FARTHEST_WANDER = 6.0  # m
-_ROUNDS = 3
+_ROUNDS, _MOST_DOUBTED = 3, 200  # cusps in each
 _SHUNT_TURN = 0.03  # rad; a vehicle shunts in order to turn, and a localisation slides without
 
 
@@ -67,7 +67,7 @@ def without_wander(trace: Trace, raw: RawPath, config: Config) -> tuple[Trace, L
     wander = min(max(_WANDER[0] * largest, _WANDER[1] * np.median(trace.noise)), _FARTHEST_WANDER)
     for _ in range(_ROUNDS if config.path.noise is None and largest > _COARSE else 0):
         noise = trace.noise.copy()
-        for cusp in legs.bounds[1:-1] if legs.inferred else ():
+        for cusp in legs.bounds[1:-1][:_MOST_DOUBTED] if legs.inferred else ():
             ways = trace.points - trace.points[cusp]
             far = np.abs(ways) > wander
             first = cusp - int(np.append(far[cusp:0:-1], True).argmax())

@@ -11,6 +11,8 @@ from .track import Track
 
 COLUMN = "changeflag"
 
+_UNTIL_RELEASED = 2  # as a stop_flag; 1 is a stop line
+
 
 def settle(track: Track, table: Table, names: list[str], options: FileConfig) -> None:
     """Autoware.AI writes km/h and radians, and autoware_mini m/s and degrees.
@@ -28,4 +30,5 @@ def settle(track: Track, table: Table, names: list[str], options: FileConfig) ->
         track.notes.append(f"velocity is read as {unit}, as in {source}; else set file.speed_unit")
     if "stopflag" in names and track.waits is None and len(track.points) == len(table.rows):
         flags = numbers(table.columns([names.index("stopflag"), 0])[0], table.lines, "stop_flag")
-        track.waits = np.where(np.diff(flags != 0.0, prepend=False) & (flags != 0.0), 0.0, np.nan)
+        waits = np.where(flags == _UNTIL_RELEASED, np.inf, 0.0)
+        track.waits = np.where((np.diff(flags, prepend=0.0) != 0.0) & (flags != 0.0), waits, np.nan)

@@ -13,6 +13,7 @@ from .mission import WAYPOINT, Item, follow
 from .track import Track, check_count, number
 
 _PARAMETERS = 7
+_MOST_CIRCLES = 100
 _DEGREES = {"latitude": 0, "longitude": 1}
 
 
@@ -62,7 +63,9 @@ def _fences(tree: Any, text: str) -> Iterator[Fence]:
     for entry in member(tree, "polygons", list):
         corners = number_rows(member(entry, "polygon", list), _DEGREES, text)
         yield Fence(corners, bool(entry.get("inclusion", True)))
-    for entry in member(tree, "circles", list):
+    if len(circles := member(tree, "circles", list)) > _MOST_CIRCLES:
+        raise InputError(f"its geofence has more than the limit of {_MOST_CIRCLES} circles")
+    for entry in circles:
         shape = member(entry, "circle", dict)
         ((latitude, longitude),) = number_rows([shape.get("center")], _DEGREES, text)
         radius = number(shape.get("radius"), "the radius", "the geofence")

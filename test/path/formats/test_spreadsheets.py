@@ -138,9 +138,9 @@ def test_a_row_of_0_and_1_is_pandas_header_unless_it_leads_into_the_path(tmp_pat
     assert raw.notes[0].endswith("a point" if count == 21 else "as pandas writes them")
 
 
-def autoware(yaw, stop=None):
+def autoware(yaw, stop=0):
     header = "x,y,z,yaw,velocity,change_flag,steering_flag,accel_flag,stop_flag,event_flag\n"
-    rows = (f"{2 * n},{2 * n},0,{yaw},2.5,0,3,0,{int(n == stop)},0\n" for n in range(10))
+    rows = (f"{2 * n},{2 * n},0,{yaw},2.5,0,3,0,{stop * (n == 4)},0\n" for n in range(10))
     return header + "".join(rows)
 
 
@@ -154,5 +154,6 @@ def test_the_unit_of_yaw_tells_autoware_mini_from_autoware(tmp_path, yaw, speed,
     assert f"read as {unit}" in raw.notes[0]
 
 
-def test_autowares_stop_flag_is_a_stop(tmp_path):
-    assert np.flatnonzero(read(tmp_path, autoware(45, stop=4)).waits == 0).tolist() == [4]
+@pytest.mark.parametrize(("flag", "wait"), [(1, 0.0), (2, np.inf)])
+def test_autowares_stop_flag_is_a_stop(tmp_path, flag, wait):
+    assert_allclose(read(tmp_path, autoware(45, flag)).waits, [np.nan] * 4 + [wait] + [np.nan] * 5)
