@@ -24,6 +24,7 @@ from .uncertainty import EXCITING, Uncertainty
 
 _LONGEST_GAP = 1.0  # s without measurements after which the motion is measured anew
 _STRAIGHT = 0.02  # rad: the corrections on a straight stay within this ...
+_UNSENSED = 0.04  # rad: ... or this, if only the vehicle's turning shows them ...
 _BRISK = 4.0  # ... and above this many m/s they shrink as the speed grows
 _UNKNOWN_GAIN = 0.2  # sigma of log_gain above which even small angles are worth learning from
 _CORNERING = 0.04  # rad/s from which a turn shows the tyres and the geometry
@@ -125,15 +126,16 @@ class Estimator:
             stride.rate * dt - angle,
             belief.sideways - w - sideways,
         )
-        self.learning = self._shows_gain(stride, changed)
+        self.learning = self._shows_gain(stride, changed, sensed)
         self._covariance = self._uncertainty.spread(
             self._covariance, jacobian, stride, trace, self._noise.wander, self.learning
         )
 
-    def _shows_gain(self, stride: Stride, changed: bool) -> bool:
+    def _shows_gain(self, stride: Stride, changed: bool, sensed: bool) -> bool:
         belief, speed = self.belief, abs(self.belief.speed)
         in_doubt = changed or self.sigma(at.LOG_GAIN) > _UNKNOWN_GAIN
-        exciting = (EXCITING if in_doubt else _STRAIGHT) / max(speed / _BRISK, 1.0)
+        exciting = (EXCITING if in_doubt else _STRAIGHT) if sensed else _UNSENSED
+        exciting /= max(speed / _BRISK, 1.0)
         return (
             stride.actuation.free > 0.0
             and stride.actuation.commanded

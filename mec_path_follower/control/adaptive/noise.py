@@ -6,30 +6,26 @@ to sample, and the white noise that would disturb the steering loop as much as i
 
 from collections.abc import Sequence
 from math import sqrt
-from typing import NamedTuple
 
 from ...numeric import limit
-from .sensors import ACROSS
+from .sensors import ACROSS, ALONG
 
 
-class Kind(NamedTuple):
-    """What is assumed of a sensor before its errors are known."""
-
-    guess: float  # one sigma
-    floor: float  # the model itself is no better than this
-    quick: float  # s; errors between these two time scales reach the steering
-    slow: float
-    wildest: float  # variances that one sample's share of such errors counts for
-
-
-_KINDS = (
-    Kind(0.02, 0.01, 0.4, 3.0, 200.0),  # m along
-    Kind(0.02, 0.004, 0.4, 3.0, 200.0),  # m across
-    Kind(0.005, 0.001, 0.4, 3.0, 200.0),  # rad of yaw
-    Kind(0.02, 0.01, 0.1, 1.0, 5.0),  # m/s
-    Kind(0.008, 0.002, 0.1, 1.0, 5.0),  # rad/s
-    Kind(0.003, 0.0007, 0.1, 1.0, 5.0),  # rad of steering
+# One sigma of each channel: the first guess, and what the model itself is no better than.
+_SIGMAS = (
+    (0.02, 0.004),  # m along
+    (0.02, 0.004),  # m across
+    (0.005, 0.001),  # rad of yaw
+    (0.02, 0.01),  # m/s
+    (0.008, 0.002),  # rad/s
+    (0.003, 0.0007),  # rad of steering
 )
+_QUICK, _SLOW = 0.1, 0.7  # s; errors between these two time scales would shake the steering
+_WILDEST = 10.0  # variances that one sample's share of such errors counts for
+_LEAST_WANDER = 3e-5  # m^2/s, about that of fused RTK
+_LASTING = 1.0  # s for which an innovation has to last to count as wander ...
+_WANDERING = 6.0  # 1/s: ... and how much of it that stands for
+_TRUST = 2.5  # rad/s; the position is followed no more quickly than this
 _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; samples of the guess
 _OUTLIER = 4.0  # sigmas
 _RECENT = 0.4  # of each sample in the running mean that shows a change ...
@@ -40,15 +36,11 @@ _ABSENT = 1e6  # the variance of a reading that does not exist
 class Channel:
     """One sensor's errors."""
 
-    __slots__ = (
-        "_band", "_count", "_kind", "_last", "_quick", "_recent", "_scatter", "_slow",
-        "change", "variance",
-    )  # fmt: skip
-
-    def __init__(self, kind: Kind) -> None:
-        self._kind, self._count = kind, float(_FIRST_WEIGHT)
-        self.variance = self._scatter = self._band = kind.guess**2
-        self._last = self._quick = self._slow = self._recent = 0.0
+    def __init__(self, guess: float, floor: float) -> None:
+        self.least, self._count = floor * floor, float(_FIRST_WEIGHT)
+        self.variance = self._scatter = self._band = guess * guess
+        self._last = self._quick = self._recent = 0.0
+        self.slow = 0.0  # the innovation, low-passed
         self.change = 0.0  # the square of a lasting innovation, beyond what chance allows
 
     def digest(self, innovation: float, doubt: float, smear: float, dt: float) -> float:
@@ -56,8 +48,7 @@ class Channel:
 
         Returns the variance to give this reading, which is larger for an outlier.
         """
-        (_, floor, quick, slow, wildest), expected = self._kind, self.variance + doubt + smear
-        quick, slow = dt / (dt + quick), dt / (dt + slow)
+        expected, quick = self.variance + doubt + smear, dt / (dt + _QUICK)
         # One wild sample is an outlier; it is believed to the extent that it repeats.
         bound = _OUTLIER * sqrt(expected)
         believed = limit(innovation, bound + 2.0 * abs(self._recent))
@@ -67,13 +58,13 @@ class Channel:
 
         error = limit(innovation, bound) * sqrt(self.variance / expected)
         self._quick += quick * (error - self._quick)
-        self._slow += slow * (self._quick - self._slow)
-        step, band, self._last = error - self._last, self._quick - self._slow, error
+        self.slow += (self._quick - self.slow) * dt / (dt + _SLOW)
+        step, band, self._last = error - self._last, self._quick - self.slow, error
         count = self._count = min(self._count + 1.0, max(_MEMORY / dt, _LEAST_MEMORY))
         self._scatter += (step * step / 2 - self._scatter) / count
         white = band * band * (2.0 - quick) / quick  # the noise that would leave this much of it
-        self._band += (min(white, wildest * self.variance) - self._band) / count
-        self.variance = max(floor * floor, self._scatter, self._band)
+        self._band += (min(white, _WILDEST * self.variance) - self._band) / count
+        self.variance = max(self.least, self._scatter, self._band)
         return self.variance + smear + (innovation - believed) ** 2
 
 
@@ -81,8 +72,9 @@ class SensorNoise:
     """All channels."""
 
     def __init__(self) -> None:
-        self.channels = [Channel(kind) for kind in _KINDS]
-        self.wander = 0.0  # m^2 s: the density of the errors across the path
+        self.channels = [Channel(*sigmas) for sigmas in _SIGMAS]
+        self.wander = _LEAST_WANDER  # m^2/s by which the position parts from the model
+        self._lasting = self._mean_square = 0.0
 
     def digest(
         self, news: Sequence[float | None], doubts: list[float], smears: list[float], dt: float
@@ -96,5 +88,9 @@ class SensorNoise:
             variances.append(
                 _ABSENT if innovation is None else channel.digest(innovation, doubt, smear, dt)
             )
-        self.wander = self.channels[ACROSS].variance * dt
+        along, across = self.channels[ALONG], self.channels[ACROSS]
+        self._lasting += (across.slow - self._lasting) * dt / (dt + _LASTING)
+        self._mean_square += (self._lasting**2 - self._mean_square) * dt / (dt + _MEMORY)
+        self.wander = _LEAST_WANDER + _WANDERING * self._mean_square
+        along.least = across.least = self.wander / (_TRUST * _TRUST * dt)
         return variances

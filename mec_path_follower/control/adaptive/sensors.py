@@ -9,13 +9,14 @@ from ...records import Sample
 from . import belief as at
 from . import history as of
 from .belief import SIZE, Belief
-from .history import History, Roughness
+from .history import History
 
 # The channels. The position's are in the body's frame.
 ALONG, ACROSS, YAW, SPEED, YAW_RATE, ANGLE = range(6)
 CHANNELS = 6
 _MOVING = 0.1  # m/s
 _LEAST_BLUR = 0.025  # s to either side, over which a slope is taken
+_SLOPE = 1.0
 _ALIKE = 10.0  # samples in a row that share an error of the second order
 
 
@@ -39,7 +40,6 @@ class Sensors:
         dx, dy = sample.x - belief.x, sample.y - belief.y
         slopes[ALONG, at.X] = slopes[ACROSS, at.Y] = ahead_x
         slopes[ALONG, at.Y], slopes[ACROSS, at.X] = ahead_y, -ahead_y
-        unsure = covariance.item(at.LOG_GAIN, at.LOG_GAIN)
         news: list[float | None] = [None] * CHANNELS
 
         # A pose that stays exactly the same while the vehicle moves is only being sent again.
@@ -53,23 +53,26 @@ class Sensors:
         if sample.has_speed or sample.speed == 0.0:  # that it stands is news from any source
             change, slope = back(of.SPEED, belief.speed_lag, _LEAST_BLUR)
             news[SPEED], slopes[SPEED, at.SPEED_LAG] = sample.speed - belief.speed + change, -slope
+            doubt = covariance.item(at.SPEED_LAG, at.SPEED_LAG)
+            self.smear[SPEED] = _smear(0.0, slope, belief.speed_lag, doubt)
         if sample.has_yaw_rate:
             lag, doubt = belief.yaw_rate_lag, covariance.item(at.YAW_RATE_LAG, at.YAW_RATE_LAG)
             change, slope = back(of.YAW_RATE, lag, _LEAST_BLUR + sqrt(abs(doubt)))
             news[YAW_RATE] = sample.yaw_rate - belief.yaw_rate - belief.gyro_bias + change
             slopes[YAW_RATE, at.YAW_RATE_LAG] = -slope
-            self.smear[YAW_RATE] = _smear(self._history.turning, slope * slope * unsure, lag, doubt)
+            self.smear[YAW_RATE] = _smear(self._history.turning.mean_square, slope, lag, doubt)
         if sample.steering_angle is not None:
             lag, doubt = belief.angle_lag, covariance.item(at.ANGLE_LAG, at.ANGLE_LAG)
             change, slope = back(of.ANGLE, lag, _LEAST_BLUR + sqrt(abs(doubt)))
             news[ANGLE] = sample.steering_angle - belief.angle + change
             slopes[ANGLE, at.ANGLE_LAG] = -slope
-            self.smear[ANGLE] = _smear(self._history.steering, slope * slope * unsure, lag, doubt)
+            self.smear[ANGLE] = _smear(self._history.steering.mean_square, slope, lag, doubt)
         return news
 
 
-def _smear(roughness: Roughness, unsure: float, lag: float, doubt: float) -> float:
-    """The variance of the second-order term, which a lag's shape and its own error leave open."""
-    return _ALIKE * (
-        roughness.mean_square * (lag * lag / 4 + doubt) ** 2 + unsure * (lag * lag + doubt)
-    )
+def _smear(roughness: float, slope: float, lag: float, doubt: float) -> float:
+    """The variance of the second-order terms, which a lag's shape and its ``doubt`` leave open.
+
+    The slope is itself only predicted, so no single sample settles the lag.
+    """
+    return _ALIKE * (roughness * (lag * lag / 4 + doubt) ** 2 + _SLOPE * slope * slope * doubt)

@@ -6,7 +6,7 @@ from math import inf, log
 import numpy as np
 
 from ...config import Config
-from ...numeric import GRAVITY, Array
+from ...numeric import Array
 from ...safety.limits import RESISTANCE_RANGE
 from . import belief as at
 from .belief import NAMES, SIZE, Belief
@@ -38,7 +38,7 @@ TABLE = {
     "bend": (0.2, 2e-4, -0.2, 0.7),
     "log_front": (0.15, 1e-3, -1.2, 1.0),
     "log_rear": (0.15, 1e-3, -1.2, 1.0),
-    "push": (0.4, 0.005, -4.0, 4.0),
+    "push": (0.4, 0.015, -4.0, 4.0),
     "crab": (0.01, 3e-5, -0.3, 0.3),
     "speed_scale": (0.02, 1e-4, 0.7, 1.3),
     "gyro_bias": (0.005, 1e-5, -0.1, 0.1),
@@ -53,17 +53,18 @@ TABLE = {
 _DELAY_SIGMA = 0.07  # s by which the stated delay, and so every lag, may be off
 _SERVO_GAIN_SIGMA, _SERVO_GAIN_RANGE = 0.15, 2.0
 _TYRES_TOGETHER = 0.6  # load and surface change both axles alike: their correlation
-_BRISK = 1.0  # Froude number v^2 / (g l) from which roll and compliance, not modelled, matter
+_BRISK = 0.4  # m/s^2 of cornering from which roll and compliance, not modelled, matter
 _TIME_DRIFT = 0.02  # wheelbases per second: some things wander even at rest
 _DRIVER_RATE = 0.3  # share of the highest steering rate that a driver typically uses
 _EFFORT_ERROR = 0.01  # share of the highest steering rate that the actuator is off by in a second
+_SETTLING_ERROR, _SPEED_DOUBT = 0.005, 0.05  # share of the angle; m/s, by which the load is off
 _RATE_ERROR = 0.03  # share of its present rate, likewise
 _SPEED_ERROR = 0.7  # share of a commanded acceleration that the drive is off by in a second
 EXCITING = 0.005  # rad from the centre; nearer than this, the actuator's gain does not show
 _LARGEST_GAIN_STEP = 0.1  # per sample
 _AS_ANGLE, _AS_OFFSET = 0.05, 0.01  # of a change's square: in a second, all of it is allowed for
 _SPEED_PLACE = 0.7  # wheelbases from the rear axle at which the speed may be measured
-_TRUST = 0.7  # rad/s; slower than this the position is believed, however much it wanders
+_CRABBING = 0.6  # rad/s; a wander that is slower than this is taken for a crab
 
 
 class Uncertainty:
@@ -100,12 +101,14 @@ class Uncertainty:
         actuation, dt = stride.actuation, stride.dt
         speed = abs(actuation.mean_speed)
         growth = self._per_metre * ((speed + _TIME_DRIFT * self._wheelbase) * dt)
-        haste = 1.0 + (speed * speed / (_BRISK * GRAVITY * self._wheelbase)) ** 2
+        haste = 1.0 + (stride.along * stride.turn / (dt * dt * _BRISK)) ** 2
         growth[at.OFFSET] *= haste
         growth[at.YAW_RATE] *= haste
         growth[at.SPEED_BIAS] += (_SPEED_ERROR * stride.acceleration) ** 2 * dt
-        trust = min(_TRUST, speed / self._wheelbase)
-        growth[at.X : at.Y + 1] += trust * trust * wander * dt
+        # However a sensor errs, what it says for long enough is believed.
+        wander *= min(speed / self._wheelbase, 1.0) ** 2 * dt
+        growth[at.X : at.Y + 1] += wander
+        growth[at.CRAB] += wander * (_CRABBING / (speed + self._wheelbase)) ** 2
         if not learning:
             growth[at.LOG_GAIN] = 0.0
         covariance.ravel()[:: SIZE + 1] += growth
@@ -124,6 +127,11 @@ class Uncertainty:
             error = self._effort_error + _RATE_ERROR * abs(stride.rate)
             error *= jacobian.item(at.ANGLE, at.ANGLE)
             error += (1.0 - rolling(speed)) * abs(stride.rate)
+            # A stiff steering forgets its past at once, but never settles quite where it should.
+            settling = (1.0 - jacobian.item(at.ANGLE, at.ANGLE)) * actuation.mean_angle
+            spread[at.ANGLE, at.ANGLE] += settling**2 * (
+                _SETTLING_ERROR**2 + _SPEED_DOUBT**2 / (speed * speed + _SPEED_DOUBT**2)
+            )
         spread[at.ANGLE, at.ANGLE] += error * error * dt
         return spread
 
