@@ -22,7 +22,7 @@ _SIGMAS = (
 )
 _QUICK, _SLOW = 0.1, 0.7  # s; errors between these two time scales would shake the steering
 _WILDEST = 10.0  # variances that one sample's share of such errors counts for
-_LEAST_WANDER = 3e-5  # m^2/s, about that of fused RTK
+_LEAST_WANDER = 1e-4  # m^2/s, about that of fused RTK
 _LASTING = 1.0  # s for which an innovation has to last to count as wander ...
 _WANDERING = 6.0  # 1/s: ... and how much of it that stands for
 _TRUST = 2.5  # rad/s; the position is followed no more quickly than this

@@ -16,7 +16,7 @@ ALONG, ACROSS, YAW, SPEED, YAW_RATE, ANGLE = range(6)
 CHANNELS = 6
 _MOVING = 0.1  # m/s
 _LEAST_BLUR = 0.025  # s to either side, over which a slope is taken
-_SLOPE = 1.0
+_JITTER = 0.01  # s by which any sample's timing stays in doubt
 _ALIKE = 10.0  # samples in a row that share an error of the second order
 
 
@@ -75,4 +75,5 @@ def _smear(roughness: float, slope: float, lag: float, doubt: float) -> float:
 
     The slope is itself only predicted, so no single sample settles the lag.
     """
-    return _ALIKE * (roughness * (lag * lag / 4 + doubt) ** 2 + _SLOPE * slope * slope * doubt)
+    doubt += _JITTER * _JITTER
+    return _ALIKE * (roughness * (lag * lag / 4 + doubt) ** 2 + slope * slope * doubt)
