@@ -8,24 +8,25 @@ from collections.abc import Sequence
 from math import sqrt
 
 from ...numeric import limit
-from .sensors import ACROSS, ALONG
+from .sensors import ACROSS, ALONG, YAW, YAW_RATE
 
 
 # One sigma of each channel: the first guess, and what the model itself is no better than.
 _SIGMAS = (
     (0.02, 0.004),  # m along
     (0.02, 0.004),  # m across
-    (0.005, 0.001),  # rad of yaw
+    (0.005, 0.002),  # rad of yaw
     (0.02, 0.01),  # m/s
     (0.008, 0.002),  # rad/s
     (0.003, 0.0007),  # rad of steering
 )
 _QUICK, _SLOW = 0.1, 0.7  # s; errors between these two time scales would shake the steering
 _WILDEST = 10.0  # variances that one sample's share of such errors counts for
-_LEAST_WANDER = 1e-4  # m^2/s, about that of fused RTK
+_LEAST_WANDER = 3e-4  # m^2/s, about that of fused RTK
 _LASTING = 1.0  # s for which an innovation has to last to count as wander ...
 _WANDERING = 6.0  # 1/s: ... and how much of it that stands for
-_TRUST = 2.5  # rad/s; the position is followed no more quickly than this
+_TRUST = 3.0  # rad/s; the position is followed no more quickly than this
+_YAW_BESIDE_GYRO = 0.008  # rad: a yaw may wander, so for some seconds a gyro knows better
 _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; samples of the guess
 _OUTLIER = 4.0  # sigmas
 _RECENT = 0.4  # of each sample in the running mean that shows a change ...
@@ -80,7 +81,8 @@ class SensorNoise:
         self, news: Sequence[float | None], doubts: list[float], smears: list[float], dt: float
     ) -> list[float]:
         """Learn from one sample. Returns the variance of each reading."""
-        variances = []
+        yaw = _SIGMAS[YAW][1] if news[YAW_RATE] is None else _YAW_BESIDE_GYRO
+        self.channels[YAW].least, variances = yaw * yaw, []
         for channel, innovation, doubt, smear in zip(
             self.channels, news, doubts, smears, strict=True
         ):

@@ -85,7 +85,7 @@ class Rack:
         """The front tyres' mean side force is linear in the step's inputs, so it is a spring."""
         speed = belief.speed * belief.speed_scale
         step, load = model.transition(speed, dt), model.front_load
-        aligning, settled = aligning if speed >= 0.0 else -aligning, step.settled
+        settled = step.settled
         by_w, by_r, by_steer, by_push = (
             aligning * load(speed, held + settled * dr, dw / dt, dr / dt)
             for held, dw, dr in (

@@ -33,12 +33,12 @@ TABLE = {
     "friction": (1.0, 5e-3, 0.0, 10.0),
     "centre": (0.01, 3e-5, -0.1, 0.1),
     "play": (0.003, 1e-5, 0.0, 0.04),
-    "offset": (0.02, 5e-5, -0.4, 0.4),
+    "offset": (0.02, 2e-4, -0.4, 0.4),
     "ratio": (0.05, 1e-4, 0.5, 1.6),
     "bend": (0.2, 2e-4, -0.2, 0.7),
     "log_front": (0.15, 1e-3, -1.2, 1.0),
     "log_rear": (0.15, 1e-3, -1.2, 1.0),
-    "push": (0.3, 0.015, -4.0, 4.0),
+    "push": (0.3, 0.005, -4.0, 4.0),
     "crab": (0.007, 3e-5, -0.3, 0.3),
     "speed_scale": (0.02, 1e-4, 0.7, 1.3),
     "gyro_bias": (0.005, 1e-5, -0.1, 0.1),
@@ -64,7 +64,7 @@ EXCITING = 0.005  # rad from the centre; nearer than this, the actuator's gain d
 _LARGEST_GAIN_STEP = 0.1  # per sample
 _AS_ANGLE, _AS_OFFSET = 0.05, 0.01  # of a change's square: in a second, all of it is allowed for
 _SPEED_PLACE = 0.7  # wheelbases from the rear axle at which the speed may be measured
-_CRABBING = 0.4  # rad/s; a wander that is slower than this is taken for a crab
+_CRABBING = 0.2  # rad/s; a wander that is slower than this is taken for a crab
 
 
 class Uncertainty:
