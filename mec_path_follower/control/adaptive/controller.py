@@ -13,7 +13,7 @@ from . import belief as at
 from .actuation import Inverse
 from .belief import Belief
 from .compensator import Compensator
-from .estimator import Estimator
+from .estimation.estimator import Estimator
 from .gains import Tempo, bandwidth
 from .in_flight import InFlight
 from .motion import Motion

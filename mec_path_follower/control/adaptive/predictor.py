@@ -9,9 +9,9 @@ from ...numeric import wrap
 from ...path.projection import NEAREST_CENTRE
 from ...records import FrenetState, Preview, Tracking
 from ...vehicle.single_track import SingleTrack
-from . import history as of
 from .belief import Belief
-from .estimator import Estimator
+from .estimation import history as of
+from .estimation.estimator import Estimator
 from .motion import LONGEST_STEP, Motion
 
 _LONGEST_HORIZON = 2.0  # s

@@ -7,9 +7,8 @@ to sample, and the white noise that would disturb the steering loop as much as i
 from collections.abc import Sequence
 from math import sqrt
 
-from ...numeric import limit
+from ....numeric import limit
 from .sensors import ACROSS, ALONG, YAW, YAW_RATE
-
 
 # One sigma of each channel: the first guess, and what the model itself is no better than.
 _SIGMAS = (

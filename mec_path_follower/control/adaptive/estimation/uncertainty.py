@@ -5,14 +5,14 @@ from math import inf, log
 
 import numpy as np
 
-from ...config import Config
-from ...numeric import Array
-from ...safety.limits import RESISTANCE_RANGE
-from . import belief as at
-from .belief import NAMES, SIZE, Belief
+from ....config import Config
+from ....numeric import Array
+from ....safety.limits import RESISTANCE_RANGE
+from .. import belief as at
+from ..belief import NAMES, SIZE, Belief
+from ..motion import Stride
 from .history import LONGEST_LAG
 from .jacobian import rolling
-from .motion import Stride
 from .noise import Channel
 from .trace import Trace
 

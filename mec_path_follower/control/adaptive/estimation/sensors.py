@@ -4,11 +4,11 @@ from math import cos, sin, sqrt
 
 import numpy as np
 
-from ...numeric import Array, wrap
-from ...records import Sample
-from . import belief as at
+from ....numeric import Array, wrap
+from ....records import Sample
+from .. import belief as at
+from ..belief import SIZE, Belief
 from . import history as of
-from .belief import SIZE, Belief
 from .history import History
 
 # The channels. The position's are in the body's frame.

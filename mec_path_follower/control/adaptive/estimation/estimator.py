@@ -5,17 +5,17 @@ from math import ceil, hypot, sqrt
 import numpy as np
 from scipy.linalg.lapack import dposv
 
-from ...config import Config
-from ...numeric import Array, clamp, limit
-from ...records import Sample
-from ...vehicle.actuators import REST_SPEED
-from ...vehicle.single_track import SingleTrack
-from . import belief as at
+from ....config import Config
+from ....numeric import Array, clamp, limit
+from ....records import Sample
+from ....vehicle.actuators import REST_SPEED
+from ....vehicle.single_track import SingleTrack
+from .. import belief as at
+from ..belief import Belief
+from ..motion import LONGEST_STEP, Motion, Stride
 from . import sensors
-from .belief import Belief
 from .history import History
 from .jacobian import Linearisation
-from .motion import LONGEST_STEP, Motion, Stride
 from .noise import SensorNoise
 from .sensors import CHANNELS, Sensors
 from .timing import retime, steering_lags

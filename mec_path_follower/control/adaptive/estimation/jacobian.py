@@ -4,13 +4,13 @@ from math import exp, log
 
 import numpy as np
 
-from ...config import Config
-from ...numeric import Array, limit
-from ...vehicle.actuators import REST_SPEED, SHORTEST_LAG
-from ...vehicle.single_track import CREEP_SPEED
-from . import belief as at
-from .belief import FINEST_PLAY, SIZE, Belief
-from .motion import Stride
+from ....config import Config
+from ....numeric import Array, limit
+from ....vehicle.actuators import REST_SPEED, SHORTEST_LAG
+from ....vehicle.single_track import CREEP_SPEED
+from .. import belief as at
+from ..belief import FINEST_PLAY, SIZE, Belief
+from ..motion import Stride
 from .trace import Trace
 
 _BODY = at.SIDEWAYS + 1  # the states before this are those that the body's motion changes

@@ -4,11 +4,11 @@ Only their sums can be observed. So the promptest of the signals that the steeri
 to be on time, and what it seems to lag by is moved into the delay.
 """
 
-from ...numeric import clamp, limit
-from ...records import Sample
-from . import belief as at
+from ....numeric import clamp, limit
+from ....records import Sample
+from .. import belief as at
+from ..belief import Belief
 from . import history as of
-from .belief import Belief
 from .history import History
 
 _RETIMING = 0.2  # s of delay per second

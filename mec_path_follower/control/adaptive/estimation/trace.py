@@ -7,10 +7,10 @@ tells a lag from a shift along the path. This way the lag shows only where the v
 from dataclasses import dataclass
 from math import cos, sin
 
+from ..belief import Belief
+from ..motion import Stride
 from . import history as of
-from .belief import Belief
 from .history import History
-from .motion import Stride
 
 
 @dataclass(slots=True)
