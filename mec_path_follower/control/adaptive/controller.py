@@ -82,8 +82,12 @@ class AdaptiveController:
         self._compensator.update(vehicle, self._model, trim, drive, tempo)
         correction = self._compensator.correction
         if self._last.state is State.TRACKING and not standing:
-            authority = drive.speed**2 / drive.model.steering_per_curvature(drive.speed)
-            self._guard.watch(correction, authority, pace, self._period)
+            authority = (drive.speed**2 + REST_SPEED**2) / drive.model.steering_per_curvature(
+                drive.speed
+            )
+            self._guard.watch(
+                correction, self._compensator.difference.offset, authority, pace, self._period
+            )
         wheel = belief.wheel_for(self._feedforward + correction)
         play = max(belief.play - _SURE * self._estimator.sigma(at.PLAY), 0.0)
         if not standing:

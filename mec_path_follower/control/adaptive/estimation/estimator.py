@@ -108,8 +108,9 @@ class Estimator:
             belief.speed_bias = 0.0
         elif changed:  # a model with the wrong gain hits limits that the vehicle does not
             stride.actuation.free = dt
-        # On a straight, steer and slip are mostly noise, and learning from them would drift.
-        cornering = clamp(abs(belief.yaw_rate) / _CORNERING - 0.5, 0.0, 1.0)
+        # Only a turn that stands out from what the model misses can show tyres and geometry.
+        plain = _CORNERING + sqrt(channels[sensors.YAW_RATE].smooth)
+        cornering = clamp(abs(belief.yaw_rate) / plain - 0.5, 0.0, 1.0)
         self._trust = cornering * stride.actuation.commanded
         jacobian = self._linearisation.of(belief, stride, trace, self._trust)
         if not sensed:
@@ -128,7 +129,7 @@ class Estimator:
         )
         self.learning = self._shows_gain(stride, changed, sensed)
         self._covariance = self._uncertainty.spread(
-            self._covariance, jacobian, stride, trace, self._noise.wander, self.learning
+            self._covariance, jacobian, stride, trace, self._noise, self.learning
         )
 
     def _shows_gain(self, stride: Stride, changed: bool, sensed: bool) -> bool:

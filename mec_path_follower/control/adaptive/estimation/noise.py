@@ -24,6 +24,7 @@ _WILDEST = 10.0  # variances that one sample's share of such errors counts for
 _LEAST_WANDER = 3e-4  # m^2/s, about that of fused RTK
 _LASTING = 1.0  # s for which an innovation has to last to count as wander ...
 _WANDERING = 6.0  # 1/s: ... and how much of it that stands for
+_TURN_TRUST = 3.0  # rad/s; a gyro that smoothly disagrees is believed this quickly
 _TRUST = 3.0  # rad/s; the position is followed no more quickly than this
 _YAW_BESIDE_GYRO = 0.008  # rad: a yaw may wander, so for some seconds a gyro knows better
 _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; samples of the guess
@@ -42,6 +43,11 @@ class Channel:
         self._last = self._quick = self._recent = 0.0
         self.slow = 0.0  # the innovation, low-passed
         self.change = 0.0  # the square of a lasting innovation, beyond what chance allows
+
+    @property
+    def smooth(self) -> float:
+        """The part of `variance` that is plainly not white noise."""
+        return max(self._band - 2.0 * self._scatter, 0.0)
 
     def digest(self, innovation: float, doubt: float, smear: float, dt: float) -> float:
         """Learn from an innovation, of which the belief's own ``doubt`` explains that variance.
@@ -74,6 +80,7 @@ class SensorNoise:
     def __init__(self) -> None:
         self.channels = [Channel(*sigmas) for sigmas in _SIGMAS]
         self.wander = _LEAST_WANDER  # m^2/s by which the position parts from the model
+        self.veer = 0.0  # (rad/s)^2/s by which the yaw rate does
         self._lasting = self._mean_square = 0.0
 
     def digest(
@@ -93,5 +100,6 @@ class SensorNoise:
         self._lasting += (across.slow - self._lasting) * dt / (dt + _LASTING)
         self._mean_square += (self._lasting**2 - self._mean_square) * dt / (dt + _MEMORY)
         self.wander = _LEAST_WANDER + _WANDERING * self._mean_square
+        self.veer = _TURN_TRUST * _TURN_TRUST * self.channels[YAW_RATE].smooth * dt
         along.least = across.least = self.wander / (_TRUST * _TRUST * dt)
         return variances

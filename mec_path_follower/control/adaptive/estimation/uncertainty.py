@@ -13,7 +13,7 @@ from ..belief import NAMES, SIZE, Belief
 from ..motion import Stride
 from .history import LONGEST_LAG
 from .jacobian import rolling
-from .noise import Channel
+from .noise import Channel, SensorNoise
 from .trace import Trace
 
 _LAG = (0.07, 5e-4, -0.1, LONGEST_LAG)
@@ -94,10 +94,10 @@ class Uncertainty:
         jacobian: Array,
         stride: Stride,
         trace: Trace,
-        wander: float,
+        noise: SensorNoise,
         learning: bool,
     ) -> Array:
-        """The covariance after a step. ``wander`` is the density of the position's errors."""
+        """The covariance after a step."""
         actuation, dt = stride.actuation, stride.dt
         speed = abs(actuation.mean_speed)
         growth = self._per_metre * ((speed + _TIME_DRIFT * self._wheelbase) * dt)
@@ -106,9 +106,10 @@ class Uncertainty:
         growth[at.YAW_RATE] *= haste
         growth[at.SPEED_BIAS] += (_SPEED_ERROR * stride.acceleration) ** 2 * dt
         # However a sensor errs, what it says for long enough is believed.
-        wander *= min(speed / self._wheelbase, 1.0) ** 2 * dt
+        wander = noise.wander * min(speed / self._wheelbase, 1.0) ** 2 * dt
         growth[at.X : at.Y + 1] += wander
         growth[at.CRAB] += wander * (_CRABBING / (speed + self._wheelbase)) ** 2
+        growth[at.OFFSET] += noise.veer * dt * (self._wheelbase / (speed + self._wheelbase)) ** 2
         if not learning:
             growth[at.LOG_GAIN] = 0.0
         covariance.ravel()[:: SIZE + 1] += growth
@@ -151,5 +152,6 @@ class Uncertainty:
         elif not steering:
             diagonal[at.OFFSET] += _AS_OFFSET * as_angle
         diagonal[at.ANGLE] += _AS_ANGLE * steering
-        effect = max(abs(belief.angle), EXCITING)
-        diagonal[at.LOG_GAIN] += min(2 * steering / effect**2, _LARGEST_GAIN_STEP**2)
+        if self._config.steering.interface == "effort":  # the ground changes; a servo does not
+            effect = max(abs(belief.angle), EXCITING)
+            diagonal[at.LOG_GAIN] += min(2 * steering / effect**2, _LARGEST_GAIN_STEP**2)
