@@ -131,7 +131,7 @@ class Terms(NamedTuple):
     nominal: float = 0.0  # the nominal model's share of the command [u_M]
     compensation: float = 0.0  # the compensator's share [u_c]; both in the interface's unit
     saturated: float = 0.0  # 1 while a steering limit holds the command back
-    caution: float = 0.0  # above 0 after a weave; from 1 on, backing off was not enough
+    caution: float = 0.0  # above 0 after a weave; above 0.5 the vehicle slows, at 2 it stops
 
 
 class Proposal(NamedTuple):

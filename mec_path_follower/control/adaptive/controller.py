@@ -28,6 +28,7 @@ _START_NOISE = 0.015  # wheelbases, and radians
 _PLAN_FADE = 0.5  # s in which a plan lets go of the compensation
 _GRACE = 0.1  # s beyond the longest step after which the law starts afresh
 _PERIODS = 10  # over which the usual one is averaged
+_WARY = 0.5  # sigmas of the delay that the gains allow for, beyond its estimate
 _SURE = 2.0  # sigmas of the play that are not taken up, as it may not be there
 _WEAVES = "the steering weaves, and neither steering more gently nor slowing down has helped"
 
@@ -73,7 +74,7 @@ class AdaptiveController:
             last = limit(inverse.command_for(belief, belief.angle), steering.max_angle)
 
         tempo = Tempo(
-            self._period, belief.delay + self._estimator.delay_sigma, self._guard.gentleness
+            self._period, belief.delay + _WARY * self._estimator.delay_sigma, self._guard.gentleness
         )
         pace = bandwidth(self._config, max(drive.speed, REST_SPEED), tempo)
         self._trim = trim = self._guide(

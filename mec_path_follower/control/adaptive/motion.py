@@ -24,6 +24,7 @@ class Actuation:
     drive: float  # the last input and pull, less friction
     stiffness: float
     free: float  # s that the steering spent moving, and off its limits
+    halted: bool  # whether zero speed was commanded, at which some steering controllers centre
 
 
 @dataclass(slots=True)
@@ -76,13 +77,14 @@ class Motion:
     def _actuate(self, belief: Belief, forces: Forces, start: float, dt: float) -> Actuation:
         """Move the steering angle and the speed."""
         steering, response, quickness = self._steering, self._speed, forces.quickness
-        angle, speed, commanded = belief.angle, belief.speed, True
+        angle, speed, commanded, halted = belief.angle, belief.speed, True, False
         angle_area = speed_area = free = drive = stiffness = 0.0
         for span, inputs in self._in_flight.during(start - belief.delay, dt):
             mean_angle, mean_speed = angle, speed
             if inputs is None:
                 commanded = False
             else:
+                halted |= not inputs[1]
                 speed, mean_speed = response.after(speed, inputs[1] + belief.speed_bias, span)
                 stiffness = forces.spring + forces.resistance * abs(mean_speed)
                 drive = forces.gain * inputs[0] + forces.pull
@@ -101,5 +103,5 @@ class Motion:
             speed_area += mean_speed * span
         belief.angle, belief.speed = angle, speed
         return Actuation(
-            forces, angle_area / dt, speed_area / dt, commanded, drive, stiffness, free
+            forces, angle_area / dt, speed_area / dt, commanded, drive, stiffness, free, halted
         )

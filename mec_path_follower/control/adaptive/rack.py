@@ -10,6 +10,7 @@ from math import exp
 
 from ...config import Config
 from ...numeric import clamp
+from ...safety.limits import RESISTANCE_RANGE
 from ...vehicle.actuators import SHORTEST_LAG
 from ...vehicle.single_track import SingleTrack
 from ...vehicle.steering_load import SteeringLoad
@@ -76,7 +77,8 @@ class Rack:
     def _heaviness(self, belief: Belief) -> tuple[float, float]:
         """The load over the stated one, and the speed that it depends on."""
         pace = clamp(abs(belief.speed) / self._cruise, *_SPEED_RANGE)
-        return exp(-belief.log_gain) * pace**belief.growth, pace
+        heaviness = exp(-belief.log_gain) * pace**belief.growth
+        return clamp(heaviness, 1.0 / RESISTANCE_RANGE, RESISTANCE_RANGE), pace
 
     @staticmethod
     def _add_tyres(

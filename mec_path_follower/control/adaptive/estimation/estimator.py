@@ -18,7 +18,7 @@ from .history import History
 from .jacobian import Linearisation
 from .noise import SensorNoise
 from .sensors import CHANNELS, Sensors
-from .timing import retime, steering_lags
+from .timing import promptest, retime
 from .trace import advance_pose
 from .uncertainty import EXCITING, Uncertainty
 
@@ -65,9 +65,8 @@ class Estimator:
             self._restart(sample)
         else:
             self._correct(news, elapsed)
-            lags = steering_lags(sample)
-            self.delay_sigma = min(map(self.sigma, lags))
-            retime(self.belief, self.history, lags, self._config.steering.delay, elapsed)
+            lag, self.delay_sigma = promptest(sample, self.belief, self.sigma)
+            retime(self.belief, self.history, lag, self._config.steering.delay, elapsed)
 
     def sigma(self, state: int) -> float:
         """How far a state of the belief may be off."""
@@ -115,21 +114,26 @@ class Estimator:
         jacobian = self._linearisation.of(belief, stride, trace, self._trust)
         if not sensed:
             jacobian[: at.SIDEWAYS + 1, at.RATIO] = 0.0  # it would pass for the actuator's gain
-        # How the model answers a correction is no part of what a late sensor has yet to see.
-        moved = jacobian.dot(self._corrections)
-        echo = moved - self._corrections
-        speed, turning, angle, sideways = echo[at.SPEED : at.SIDEWAYS + 1].tolist()
+        self._remember(stride, jacobian, belief.yaw_rate - r, belief.sideways - w)
+        self.learning = self._shows_gain(stride, changed, sensed)
+        uncertainty, covariance = self._uncertainty, self._covariance
+        covariance.ravel()[:: at.SIZE + 1] += uncertainty.drift(stride, self._noise, self.learning)
+        self._covariance = covariance = jacobian.dot(covariance).dot(jacobian.T)
+        uncertainty.add_speed_error(covariance, stride, trace)
+        memory = jacobian.item(at.ANGLE, at.ANGLE)
+        covariance[at.ANGLE, at.ANGLE] += uncertainty.steering_error(stride, memory, sensed)
+
+    def _remember(self, stride: Stride, jacobian: Array, turning: float, sliding: float) -> None:
+        """How the model answers a correction is no part of what a late sensor has yet to see."""
+        dt, moved = stride.dt, jacobian.dot(self._corrections)
+        echo = (moved - self._corrections).tolist()
         self._corrections = moved * (_ECHO / (_ECHO + dt))
         self.history.add(
             dt,
-            stride.acceleration * dt - speed,
-            belief.yaw_rate - r - turning,
-            stride.rate * dt - angle,
-            belief.sideways - w - sideways,
-        )
-        self.learning = self._shows_gain(stride, changed, sensed)
-        self._covariance = self._uncertainty.spread(
-            self._covariance, jacobian, stride, trace, self._noise, self.learning
+            stride.acceleration * dt - echo[at.SPEED],
+            turning - echo[at.YAW_RATE],
+            stride.rate * dt - echo[at.ANGLE],
+            sliding - echo[at.SIDEWAYS],
         )
 
     def _shows_gain(self, stride: Stride, changed: bool, sensed: bool) -> bool:
@@ -140,6 +144,7 @@ class Estimator:
         return (
             stride.actuation.free > 0.0
             and stride.actuation.commanded
+            and not stride.actuation.halted
             and abs(belief.angle - belief.centre) > exciting
             and speed > REST_SPEED
         )

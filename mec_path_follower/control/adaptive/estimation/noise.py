@@ -26,11 +26,12 @@ _LASTING = 1.0  # s for which an innovation has to last to count as wander ...
 _WANDERING = 6.0  # 1/s: ... and how much of it that stands for
 _TURN_TRUST = 3.0  # rad/s; a gyro that smoothly disagrees is believed this quickly
 _TRUST = 3.0  # rad/s; the position is followed no more quickly than this
-_YAW_BESIDE_GYRO = 0.008  # rad: a yaw may wander, so for some seconds a gyro knows better
+_YAW_BESIDE_GYRO = 0.006  # rad: a yaw may wander, so for some seconds a gyro knows better
 _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; samples of the guess
 _OUTLIER = 4.0  # sigmas
 _RECENT = 0.4  # of each sample in the running mean that shows a change ...
 _CHANGE = 5.0**2 * _RECENT / (2.0 - _RECENT)  # ... when it passes five of its own sigmas
+_SHARED = 0.25  # of a smear counts against a change: it is inflated, as samples share it
 _ABSENT = 1e6  # the variance of a reading that does not exist
 
 
@@ -59,7 +60,7 @@ class Channel:
         bound = _OUTLIER * sqrt(expected)
         believed = limit(innovation, bound + 2.0 * abs(self._recent))
         self._recent += _RECENT * (believed - self._recent)
-        excess = self._recent * self._recent - _CHANGE * expected
+        excess = self._recent * self._recent - _CHANGE * (expected - (1.0 - _SHARED) * smear)
         self.change = excess if excess > 0.0 else 0.0
 
         error = limit(innovation, bound) * sqrt(self.variance / expected)

@@ -4,6 +4,8 @@ Only their sums can be observed. So the promptest of the signals that the steeri
 to be on time, and what it seems to lag by is moved into the delay.
 """
 
+from collections.abc import Callable
+
 from ....numeric import clamp, limit
 from ....records import Sample
 from .. import belief as at
@@ -15,20 +17,21 @@ _RETIMING = 0.2  # s of delay per second
 _DELAY_RANGE = 0.3  # s beyond the stated delay
 
 
-def steering_lags(sample: Sample) -> list[int]:
-    """The states that are lags of signals which answer the steering."""
-    lags = [at.YAW_LAG if sample.has_yaw else at.POSITION_LAG]
+def promptest(sample: Sample, belief: Belief, sigma: Callable[[int], float]) -> tuple[float, float]:
+    """The lag that is most surely small, and its sigma."""
+    lags = [(belief.position_lag, sigma(at.POSITION_LAG))]
+    if sample.has_yaw:
+        lags = [(belief.yaw_lag, sigma(at.YAW_LAG))]
     if sample.has_yaw_rate:
-        lags.append(at.YAW_RATE_LAG)
+        lags.append((belief.yaw_rate_lag, sigma(at.YAW_RATE_LAG)))
     if sample.steering_angle is not None:
-        lags.append(at.ANGLE_LAG)
-    return lags
+        lags.append((belief.angle_lag, sigma(at.ANGLE_LAG)))
+    return min(lags, key=sum)
 
 
-def retime(belief: Belief, history: History, lags: list[int], stated: float, dt: float) -> None:
-    """Move the belief back in time, towards where the least of ``lags`` is zero."""
-    least = min([getattr(belief, at.NAMES[lag]) for lag in lags])
-    delay = clamp(belief.delay + limit(least, _RETIMING * dt), 0.0, stated + _DELAY_RANGE)
+def retime(belief: Belief, history: History, lag: float, stated: float, dt: float) -> None:
+    """Move the belief back in time, towards where ``lag`` is zero."""
+    delay = clamp(belief.delay + limit(lag, _RETIMING * dt), 0.0, stated + _DELAY_RANGE)
     shift, belief.delay = delay - belief.delay, delay
     belief.position_lag -= shift
     belief.yaw_lag -= shift

@@ -33,7 +33,7 @@ TABLE = {
     "friction": (1.0, 5e-3, 0.0, 10.0),
     "centre": (0.01, 3e-5, -0.1, 0.1),
     "play": (0.003, 1e-5, 0.0, 0.04),
-    "offset": (0.02, 2e-4, -0.4, 0.4),
+    "offset": (0.02, 1e-4, -0.4, 0.4),
     "ratio": (0.05, 1e-4, 0.5, 1.6),
     "bend": (0.2, 2e-4, -0.2, 0.7),
     "log_front": (0.15, 1e-3, -1.2, 1.0),
@@ -88,53 +88,47 @@ class Uncertainty:
         self._top_rate = min(steering.max_rate, 1.0)
         self._effort_error = _EFFORT_ERROR * self._top_rate * (steering.interface == "effort")
 
-    def spread(
-        self,
-        covariance: Array,
-        jacobian: Array,
-        stride: Stride,
-        trace: Trace,
-        noise: SensorNoise,
-        learning: bool,
-    ) -> Array:
-        """The covariance after a step."""
-        actuation, dt = stride.actuation, stride.dt
-        speed = abs(actuation.mean_speed)
-        growth = self._per_metre * ((speed + _TIME_DRIFT * self._wheelbase) * dt)
+    def drift(self, stride: Stride, noise: SensorNoise, learning: bool) -> Array:
+        """The variance that each state gains before a step."""
+        dt, wheelbase, speed = stride.dt, self._wheelbase, abs(stride.actuation.mean_speed)
+        growth: Array = self._per_metre * ((speed + _TIME_DRIFT * wheelbase) * dt)
         haste = 1.0 + (stride.along * stride.turn / (dt * dt * _BRISK)) ** 2
         growth[at.OFFSET] *= haste
         growth[at.YAW_RATE] *= haste
         growth[at.SPEED_BIAS] += (_SPEED_ERROR * stride.acceleration) ** 2 * dt
         # However a sensor errs, what it says for long enough is believed.
-        wander = noise.wander * min(speed / self._wheelbase, 1.0) ** 2 * dt
-        growth[at.X : at.Y + 1] += wander
-        growth[at.CRAB] += wander * (_CRABBING / (speed + self._wheelbase)) ** 2
-        growth[at.OFFSET] += noise.veer * dt * (self._wheelbase / (speed + self._wheelbase)) ** 2
+        wander = noise.wander * min(speed / wheelbase, 1.0) ** 2 * dt
+        growth[at.X] += wander
+        growth[at.Y] += wander
+        growth[at.CRAB] += wander * (_CRABBING / (speed + wheelbase)) ** 2
+        growth[at.OFFSET] += noise.veer * dt * (wheelbase / (speed + wheelbase)) ** 2
         if not learning:
             growth[at.LOG_GAIN] = 0.0
-        covariance.ravel()[:: SIZE + 1] += growth
-        spread: Array = jacobian.dot(covariance).dot(jacobian.T)
+        if not stride.actuation.commanded:
+            growth[at.SPEED] += self._config.speed.max_acceleration * dt
+        return growth
 
-        # In a tight turn the speed depends on where it is measured, which nobody states.
-        ahead = (_SPEED_PLACE * stride.turn * self._wheelbase) ** 4 / (stride.along**2 + 1e-6) / dt
-        spread[at.X, at.X] += ahead * trace.ahead_x**2
-        spread[at.Y, at.Y] += ahead * trace.ahead_y**2
-        spread[at.X, at.Y] += ahead * trace.ahead_x * trace.ahead_y
-        spread[at.Y, at.X] = spread[at.X, at.Y]
+    def add_speed_error(self, covariance: Array, stride: Stride, trace: Trace) -> None:
+        """In a tight turn the speed depends on where it is measured, which nobody states."""
+        swing = _SPEED_PLACE * self._wheelbase * stride.turn
+        ahead = swing**4 / (stride.along**2 + 1e-6) / stride.dt
+        covariance[at.X, at.X] += ahead * trace.ahead_x**2
+        covariance[at.Y, at.Y] += ahead * trace.ahead_y**2
+        covariance[at.X, at.Y] += ahead * trace.ahead_x * trace.ahead_y
+        covariance[at.Y, at.X] = covariance[at.X, at.Y]
+
+    def steering_error(self, stride: Stride, memory: float, sensed: bool) -> float:
+        """The variance that the angle gains in a step, of whose start it keeps ``memory``."""
+        actuation, rate = stride.actuation, abs(stride.rate)
         if not actuation.commanded:
-            error = _DRIVER_RATE * self._top_rate
-            spread[at.SPEED, at.SPEED] += self._config.speed.max_acceleration * dt
-        else:
-            error = self._effort_error + _RATE_ERROR * abs(stride.rate)
-            error *= jacobian.item(at.ANGLE, at.ANGLE)
-            error += (1.0 - rolling(speed)) * abs(stride.rate)
-            # A stiff steering forgets its past at once, but never settles quite where it should.
-            settling = (1.0 - jacobian.item(at.ANGLE, at.ANGLE)) * actuation.mean_angle
-            spread[at.ANGLE, at.ANGLE] += settling**2 * (
-                _SETTLING_ERROR**2 + _SPEED_DOUBT**2 / (speed * speed + _SPEED_DOUBT**2)
-            )
-        spread[at.ANGLE, at.ANGLE] += error * error * dt
-        return spread
+            return (_DRIVER_RATE * self._top_rate) ** 2 * stride.dt
+        moving = (self._effort_error + _RATE_ERROR * rate) * memory
+        # A stiff steering forgets its past at once, but never settles quite where it should.
+        settling, speed = _SETTLING_ERROR**2, actuation.mean_speed
+        if sensed:  # at a crawl the model is poor, and nothing but a sensor knows better
+            moving += (1.0 - rolling(speed)) * rate
+            settling += _SPEED_DOUBT**2 / (speed * speed + _SPEED_DOUBT**2)
+        return moving**2 * stride.dt + settling * ((1.0 - memory) * actuation.mean_angle) ** 2
 
     def reopen(
         self, covariance: Array, belief: Belief, channels: Sequence[Channel], sensed: bool
