@@ -51,6 +51,7 @@ class Belief:
     # These follow from the others, and have no variance of their own.
     delay: float = 0.0  # s from a command to the actuator: the lag that all signals share
     middle: float = 0.0  # the angle at which the steering would be in the middle of its play
+    contact: float = 0.0  # the `side` at which it last pushed the wheels
 
     def values(self) -> tuple[float, ...]:
         """The fields, in order."""
@@ -90,6 +91,6 @@ _VALUES = attrgetter(*NAMES)
     LOG_GAIN, GROWTH, LOG_QUICKNESS, FRICTION, CENTRE,
     PLAY, OFFSET, RATIO, BEND, LOG_FRONT, LOG_REAR, PUSH, CRAB,
     SPEED_SCALE, GYRO_BIAS, POSITION_LAG, YAW_LAG, SPEED_LAG, YAW_RATE_LAG, ANGLE_LAG,
-    DELAY, MIDDLE,
+    DELAY, MIDDLE, CONTACT,
 ) = range(len(NAMES))  # fmt: skip
 SIZE = len(NAMES)

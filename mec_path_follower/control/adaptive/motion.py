@@ -55,6 +55,8 @@ class Motion:
         actuation = self._actuate(belief, self._rack.forces(belief, model, dt), start, dt)
         rates = (belief.angle - angle) / dt, (belief.speed - speed) / dt
         side = belief.side(actuation.mean_angle)
+        if abs(side) == 1.0 or belief.play < FINEST_PLAY:
+            belief.contact = side
         steer = belief.steer(actuation.mean_angle - belief.play * side)
         belief.middle = belief.angle - limit(
             belief.angle - belief.middle, max(belief.play, FINEST_PLAY)

@@ -11,11 +11,11 @@ from ....records import Sample
 from ....vehicle.actuators import REST_SPEED
 from ....vehicle.single_track import SingleTrack
 from .. import belief as at
-from ..belief import Belief
+from ..belief import FINEST_PLAY, Belief
 from ..motion import LONGEST_STEP, Motion, Stride
 from . import sensors
 from .history import History
-from .jacobian import Linearisation
+from .jacobian import Linearisation, rolling
 from .noise import SensorNoise
 from .sensors import CHANNELS, Sensors
 from .timing import promptest, retime
@@ -117,7 +117,9 @@ class Estimator:
         self._remember(stride, jacobian, belief.yaw_rate - r, belief.sideways - w)
         self.learning = self._shows_gain(stride, changed, sensed)
         uncertainty, covariance = self._uncertainty, self._covariance
-        covariance.ravel()[:: at.SIZE + 1] += uncertainty.drift(stride, self._noise, self.learning)
+        variances = covariance.ravel()[:: at.SIZE + 1]
+        variances += uncertainty.drift(stride, self._noise, self.learning)
+        variances += uncertainty.doubt(variances, self._corrections, dt * rolling(belief.speed))
         self._covariance = covariance = jacobian.dot(covariance).dot(jacobian.T)
         uncertainty.add_speed_error(covariance, stride, trace)
         memory = jacobian.item(at.ANGLE, at.ANGLE)
@@ -173,7 +175,9 @@ class Estimator:
         self._covariance = covariance = (corrected + corrected.T) * 0.5
         bounded = np.minimum(np.maximum(state, uncertainty.lowest), uncertainty.highest)
         self._corrections += bounded - before
-        self.belief = belief = Belief(*bounded.tolist())
+        play, self.belief = belief.play, Belief(*bounded.tolist())
+        belief = self.belief
+        belief.middle -= (max(belief.play, FINEST_PLAY) - max(play, FINEST_PLAY)) * belief.contact
 
         if any(channel.change for channel in channels):
             uncertainty.reopen(covariance, belief, channels, news[sensors.ANGLE] is not None)

@@ -23,6 +23,13 @@ def rolling(speed: float) -> float:
     return speed * speed / (speed * speed + _ROLLING**2)
 
 
+def _early(memory: float) -> float:
+    """The old angle's share in a step's mean, if the new angle keeps ``memory`` of it."""
+    if memory > 0.999:
+        return 0.5
+    return -1.0 / log(memory + 1e-300) - memory / (1.0 - memory)
+
+
 class Linearisation:
     """Builds the Jacobian of `Motion.advance` followed by `advance_pose`.
 
@@ -90,12 +97,12 @@ class Linearisation:
         # What the state does to the inputs of the single-track step: w, r, tan(delta), push.
         # Stiffer tyres act like more slip at their axle.
         inputs = self._inputs
-        early = jacobian.item(at.ANGLE, at.ANGLE) / 2  # the old angle's share in the mean
+        early = _early(jacobian.item(at.ANGLE, at.ANGLE))
         steering = np.multiply(jacobian[at.ANGLE], per_angle * (1.0 - early), out=inputs[2])
         steering[at.ANGLE] += per_angle * early
         steering[at.SPEED] += steer * per_speed
         steering[at.OFFSET] += per_wheel
-        steering[at.PLAY] = -per_wheel * stride.side
+        steering[at.PLAY] = -per_wheel * belief.contact
         steering[at.RATIO] = trust * steer / belief.ratio
         steering[at.BEND] = trust * steer * wheel * wheel / squeeze
         steering[at.SPEED_SCALE] = trust * steer / belief.speed_scale

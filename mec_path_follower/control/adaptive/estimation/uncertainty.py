@@ -16,7 +16,7 @@ from .jacobian import rolling
 from .noise import Channel, SensorNoise
 from .trace import Trace
 
-_LAG = (0.07, 5e-4, -0.1, LONGEST_LAG)
+_LAG = (0.06, 5e-4, -0.1, LONGEST_LAG)
 # name: (sigma at the start, sigma gained per square root of a wheelbase driven, lowest, highest)
 TABLE = {
     "x": (0.05, 2e-4, -inf, inf),
@@ -33,7 +33,7 @@ TABLE = {
     "friction": (1.0, 5e-3, 0.0, 10.0),
     "centre": (0.01, 3e-5, -0.1, 0.1),
     "play": (0.003, 1e-5, 0.0, 0.04),
-    "offset": (0.02, 1e-4, -0.4, 0.4),
+    "offset": (0.015, 5e-5, -0.4, 0.4),
     "ratio": (0.05, 1e-4, 0.5, 1.6),
     "bend": (0.2, 2e-4, -0.2, 0.7),
     "log_front": (0.15, 1e-3, -1.2, 1.0),
@@ -49,11 +49,16 @@ TABLE = {
     "angle_lag": _LAG,
     "delay": (0.0, 0.0, -inf, inf),
     "middle": (0.0, 0.0, -inf, inf),
+    "contact": (0.0, 0.0, -inf, inf),
 }
-_DELAY_SIGMA = 0.07  # s by which the stated delay, and so every lag, may be off
+# A small swing cannot tell these from one another.
+_CONFUSABLE = ("play", "ratio", "log_front", "log_rear", *NAMES[at.POSITION_LAG : at.DELAY])
+_KEEPING = 300.0  # s of driving in which they are forgotten
+_DOUBTING = 1.5  # 1/s; at 2, the corrections of mere noise would undo all learning
+_DELAY_SIGMA = 0.06  # s by which the stated delay, and so every lag, may be off
 _SERVO_GAIN_SIGMA, _SERVO_GAIN_RANGE = 0.15, 2.0
 _TYRES_TOGETHER = 0.6  # load and surface change both axles alike: their correlation
-_BRISK = 0.4  # m/s^2 of cornering from which roll and compliance, not modelled, matter
+_BRISK = 0.15  # m/s^2 of cornering from which roll and compliance, not modelled, matter
 _TIME_DRIFT = 0.02  # wheelbases per second: some things wander even at rest
 _DRIVER_RATE = 0.3  # share of the highest steering rate that a driver typically uses
 _EFFORT_ERROR = 0.01  # share of the highest steering rate that the actuator is off by in a second
@@ -85,11 +90,12 @@ class Uncertainty:
         self.start[lags, lags] += _DELAY_SIGMA**2
         self._config, self._wheelbase = config, config.vehicle.wheelbase
         self._per_metre: Array = wander**2 / self._wheelbase
+        self._doubtful: Array = start**2 * np.isin(NAMES, _CONFUSABLE)
         self._top_rate = min(steering.max_rate, 1.0)
         self._effort_error = _EFFORT_ERROR * self._top_rate * (steering.interface == "effort")
 
     def drift(self, stride: Stride, noise: SensorNoise, learning: bool) -> Array:
-        """The variance that each state gains before a step."""
+        """What each state's variance gains before a step."""
         dt, wheelbase, speed = stride.dt, self._wheelbase, abs(stride.actuation.mean_speed)
         growth: Array = self._per_metre * ((speed + _TIME_DRIFT * wheelbase) * dt)
         haste = 1.0 + (stride.along * stride.turn / (dt * dt * _BRISK)) ** 2
@@ -107,6 +113,15 @@ class Uncertainty:
         if not stride.actuation.commanded:
             growth[at.SPEED] += self._config.speed.max_acceleration * dt
         return growth
+
+    def doubt(self, variances: Array, corrections: Array, dt: float) -> Array:
+        """What is learnt early may be wrong, and then it keeps being corrected the same way.
+
+        Returns what the variances gain for that. None grows beyond where it started.
+        """
+        room = np.maximum(self._doubtful - variances, 0.0)
+        gain: Array = np.minimum(room / _KEEPING + corrections * corrections * _DOUBTING, room) * dt
+        return gain
 
     def add_speed_error(self, covariance: Array, stride: Stride, trace: Trace) -> None:
         """In a tight turn the speed depends on where it is measured, which nobody states."""

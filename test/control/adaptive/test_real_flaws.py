@@ -1,0 +1,61 @@
+"""The adaptive law with sensors that are late or smooth, and steering with friction and play."""
+
+import numpy as np
+import pytest
+from driving import Drive, configure, curve_path, straight
+
+from benchmarks.scenarios.realistic import BRISK, LATE_POSE, SERVO_SEDAN
+from mec_path_follower import State, load_config
+
+
+def slalom(speed):
+    """A straight to gather speed, three bends of 5 s at 1.5 m/s^2 or less, and a straight."""
+    start, bend, sharpest = speed**2 / 4 + speed, 5 * speed, min(1.5 / speed**2, 0.08)
+
+    def curvature(s):
+        return sharpest * np.sin(np.pi * np.clip((s - start) / bend, 0, 3)) ** 3
+
+    return curve_path(curvature, 2 * start + 4 * bend), start + bend
+
+
+def drive_slalom(speed, flaws, preset="car"):
+    """The drive, and its largest error after the first bend."""
+    path, first_bend = slalom(speed)
+    drive = Drive(path, load_config(preset, {**BRISK, "speed.cruise": speed, **flaws}))
+    assert drive.summary.state is State.FINISHED, drive.summary.reason
+    assert not drive.term("caution").any()
+    return drive, np.abs(drive.run.error[drive.run.station > first_bend]).max()
+
+
+@pytest.mark.parametrize(
+    ("speed", "flaws", "most"),
+    [
+        (3, SERVO_SEDAN, 0.03),
+        (12, SERVO_SEDAN, 0.06),
+        (12, LATE_POSE, 0.06),
+        (12, {"sim.yaw_rate_delay": 0.2}, 0.06),
+        (12, {"sim.steering_filter": 0.2}, 0.06),
+        (12, {"sim.delay": 0.25}, 0.06),
+        (12, {"sim.play": 0.02}, 0.08),
+        (3, {"sim.steering_sensor": False, "sim.yaw_rate_sensor": False}, 0.03),
+    ],
+    ids=["gyro 3", "gyro 12", "pose", "late gyro", "steering", "delay", "play", "no sensors"],
+)
+def test_one_bend_is_enough_to_learn_a_flaw(speed, flaws, most):
+    assert drive_slalom(speed, flaws)[1] < most
+
+
+def test_a_road_cars_friction_need_not_be_stated():
+    keys = {"steering.torque_friction": 0.0, "sim.torque_friction": 0.1}
+    assert drive_slalom(15, keys, "sedan")[1] < 0.1
+
+
+def test_a_wandering_pose_is_followed_calmly():
+    keys = {"sim__position_noise": 0, "sim__position_wander": 0.02, "sim__start_speed": 12}
+    drive = Drive(straight(600), configure(speed__cruise=12, **keys), duration=30)
+    assert drive.summary.rms_error < 0.03
+    assert drive.summary.rms_steering_rate < 0.015
+
+
+def test_a_rocking_antenna_does_not_rock_the_vehicle():
+    assert Drive(straight(60), configure(sim__rocking=0.04)).worst(5) < 0.02
