@@ -16,13 +16,14 @@ class Witness:
 
     def __init__(self, config: Config) -> None:
         self._model, self._offset = SingleTrack.of(config.vehicle), config.steering.offset
-        self._miss = 0.0
+        self._shown = 0.0
 
     def angle(self, believed: float, sample: Sample, dt: float) -> float:
         """The ``believed`` angle, unless the turning contradicts it."""
-        model, speed, miss = self._model, sample.speed, 0.0
-        if sample.steering_angle is None and abs(speed) > _PLAIN * model.wheelbase:
-            shown = atan(sample.yaw_rate / speed * model.steering_per_curvature(speed))
-            miss = shown - self._offset - believed
-        self._miss += (miss - self._miss) * dt / (dt + _SMOOTHING)
-        return believed + self._miss if abs(self._miss) > _DOUBT else believed
+        model, speed = self._model, sample.speed
+        if sample.steering_angle is not None or abs(speed) < _PLAIN * model.wheelbase:
+            self._shown = believed
+            return believed
+        shown = atan(sample.yaw_rate / speed * model.steering_per_curvature(speed)) - self._offset
+        self._shown += (shown - self._shown) * dt / (dt + _SMOOTHING)
+        return self._shown if abs(self._shown - believed) > _DOUBT else believed

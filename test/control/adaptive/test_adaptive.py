@@ -17,6 +17,14 @@ def test_a_curve_reveals_the_steering_resistance(resistance):
     assert drive.worst(7) < 0.015
 
 
+@pytest.mark.parametrize("resistance", [80.0, 300.0, 500.0])
+def test_it_is_learnt_when_setting_off_in_a_curve(resistance):
+    circle = curve_path(lambda s: np.full_like(s, 0.1), 30)
+    drive = Drive(circle, configure(sim__resistance=resistance), duration=6)
+    assert drive.run.resistance[-1] == pytest.approx(resistance, rel=0.05)
+    assert drive.worst(0) < 0.025
+
+
 def test_the_estimate_is_frozen_on_a_straight_and_at_rest():
     drive = Drive(straight(40), configure(sim__resistance=260))
     assert drive.summary.state is State.FINISHED

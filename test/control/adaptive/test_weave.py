@@ -3,13 +3,13 @@
 from math import exp, sin
 
 import numpy as np
-import pytest
 from driving import Drive, configure, straight
 from hypothesis import given
 from hypothesis import strategies as st
 
 from mec_path_follower import State
 from mec_path_follower.control.adaptive.weave import HOPELESS, WeaveGuard
+from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 DT, BANDWIDTH, AUTHORITY = 0.02, 4.0, 50.0
 
@@ -42,16 +42,25 @@ def test_a_steering_that_swings_alone_never_slows_the_vehicle_and_is_forgiven():
     assert watched(lambda t: 0.0, lambda t: 0.0, 130.0, guard).caution == 0.0
 
 
-@pytest.mark.parametrize(
-    "flaw", [{"sim__delay": 0.5}, {"sim__delay": 0.7, "safety__max_steering_error": 1}], ids=str
-)
-def test_a_vehicle_beyond_what_the_law_models_does_not_go_on_weaving(flaw):
+def test_a_steering_much_later_than_stated_is_calmed():
     keys = {"speed__cruise": 10, "sim__start_speed": 10, "sim__start_offset": 0.2}
-    drive = Drive(
-        straight(600), configure(steering__interface="angle", **keys, **flaw), duration=45
-    )
+    config = configure(steering__interface="angle", sim__delay=0.5, **keys)
+    drive = Drive(straight(600), config, duration=30)
+    assert drive.summary.state is State.TRACKING
     assert drive.term("caution").any()
-    if drive.summary.state is State.FAULT:
-        assert "weave" in drive.summary.reason
-    else:
-        assert drive.worst(38) < 0.05
+    assert drive.worst(24) < 0.05
+
+
+def test_a_weave_that_nothing_calms_slows_the_vehicle_and_then_stops_it():
+    config = configure(speed__cruise=8, sim__start_speed=8)
+    drive = Drive(straight(600), config, vehicle=Shoved(config, straight(600)), duration=60)
+    assert "weaves" in drive.summary.reason
+    assert drive.run.speed[drive.between(drive.stop_time(1.0))][0] < 4.0
+
+
+class Shoved(SimulatedVehicle):
+    """Something pulls the wheels to and fro."""
+
+    def command(self, effort, angle, speed, time):
+        pull = 50.0 * sin(1.5 * time)
+        super().command(effort + pull * (speed > 0), angle, speed, time)

@@ -18,6 +18,7 @@ from .history import History
 from .jacobian import Linearisation, rolling
 from .noise import SensorNoise
 from .sensors import CHANNELS, Sensors
+from .stall import Stall
 from .timing import promptest, retime
 from .trace import advance_pose
 from .uncertainty import EXCITING, Uncertainty
@@ -38,7 +39,7 @@ class Estimator:
         self._config, self._motion = config, motion
         self._nominal, self._linearisation = SingleTrack.of(config.vehicle), Linearisation(config)
         self._uncertainty, self._noise = Uncertainty(config), SensorNoise()
-        self.history = History()
+        self.history, self._stall = History(), Stall(config.steering.max_rate)
         self._sensors = Sensors(self.history)
         self.belief = Belief()
         self.learning = False  # whether the actuator's gain was observable in the last step
@@ -103,6 +104,8 @@ class Estimator:
         trace = advance_pose(belief, stride, self.history, self._config.vehicle.odom_offset)
 
         changed = channels[sensors.ANGLE if sensed else sensors.YAW_RATE].change > 0.0
+        if self._stall.predicted(stride.rate * dt, dt):
+            changed, stride.rate = True, 0.0
         if not stride.actuation.commanded:
             belief.speed_bias = 0.0
         elif changed:  # a model with the wrong gain hits limits that the vehicle does not
@@ -175,8 +178,9 @@ class Estimator:
         self._covariance = covariance = (corrected + corrected.T) * 0.5
         bounded = np.minimum(np.maximum(state, uncertainty.lowest), uncertainty.highest)
         self._corrections += bounded - before
-        play, self.belief = belief.play, Belief(*bounded.tolist())
-        belief = self.belief
+        play, angle = belief.play, belief.angle
+        self.belief = belief = Belief(*bounded.tolist())
+        self._stall.corrected(belief.angle - angle)
         belief.middle -= (max(belief.play, FINEST_PLAY) - max(play, FINEST_PLAY)) * belief.contact
 
         if any(channel.change for channel in channels):
