@@ -62,5 +62,5 @@ class Shoved(SimulatedVehicle):
     """Something pulls the wheels to and fro."""
 
     def command(self, effort, angle, speed, time):
-        pull = 50.0 * sin(1.5 * time)
+        pull = 400.0 / max(self.truth.speed, 3.0) * sin(1.5 * time)
         super().command(effort + pull * (speed > 0), angle, speed, time)
