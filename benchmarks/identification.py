@@ -14,7 +14,7 @@ from .pages import DOCS, markdown, replace_section
 from .plants import build_plant, data_sheet
 from .scenarios.roads import WINDING_ROAD, road
 
-SEEDS = range(3)
+SEEDS = range(2)
 TRUTH = {
     "resistance": "sim.resistance",
     "torque_factor": "sim.torque_factor",
