@@ -34,6 +34,7 @@ class Peer:
 
     # Made afresh at each engagement.
     _time: float
+    _stood: float  # s, on this leg
     _revision: int | None
     _law: Law
     _servo: Servo
@@ -75,7 +76,10 @@ class Peer:
         effort, angle = self._servo.command(target, measured, speed, now, dt)
 
         unready = abs(limit(target, steering.max_angle) - expected) > _PRESTEERED
-        drive = 0.0 if unready and sample.speed < REST_SPEED else tracking.speed
+        self._stood = self._stood + dt if sample.speed < REST_SPEED else 0.0
+        # A target that moves with the pose's noise is never reached, so the wait is bounded.
+        lock_to_lock = 2.0 * steering.max_angle / steering.max_rate
+        drive = 0.0 if unready and 0.0 < self._stood < lock_to_lock else tracking.speed
         hold = Preview(1.0, (angle,))
         return Proposal(measurement, progress, effort, angle, drive, measured, hold, self._terms)
 
@@ -122,7 +126,7 @@ class Peer:
         self._leg_start, self._curve = min(
             legs, key=lambda leg: max(leg[0] - station, station - leg[0] - leg[1].length)
         )
-        self._revision = progress.revision
+        self._revision, self._stood = progress.revision, 0.0
         self._model = Model.of(config, progress.direction)
         self._estimator = Estimator(self._model, self._gains, tracking, steering)
         self._approach = Approach(station - self._leg_start, offset, config.vehicle.wheelbase)
