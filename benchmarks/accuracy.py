@@ -10,10 +10,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from .compare import timed_score
-from .comparison_page import write_page
+from .comparison.page import write_page
+from .comparison.results import OURS, store, summarise
 from .jobs import add_jobs_option, run_all
 from .pages import DOCS, markdown, replace_section
-from .results import OURS, store, summarise
 from .scenarios import (
     MISMATCH,
     REALISTIC,

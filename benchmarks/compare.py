@@ -13,11 +13,11 @@ from mec_path_follower.control.interface import Controller
 from mec_path_follower.control.modes import make_controller
 from mec_path_follower.records import Command, Proposal, Tracking
 
-from .comparison_page import write_page
+from .comparison.page import write_page
+from .comparison.results import CONTROLLERS, OURS, store, summarise
 from .jobs import add_jobs_option, run_all
 from .peers import LAWS, LENIENT_GATE, Peer, tuned_gains
 from .peers.training import vehicle_of
-from .results import CONTROLLERS, OURS, store, summarise
 from .scenarios import BY_NAME, Case, Score, add_logs_option, add_tracks_option, cases, score
 
 

@@ -5,8 +5,8 @@ from argparse import ArgumentParser
 from pathlib import Path as File
 
 from .compare import timed_score
+from .comparison.results import CONTROLLERS, OURS
 from .jobs import positive
-from .results import CONTROLLERS, OURS
 from .scenarios import BY_NAME, Case, Score, add_logs_option, add_tracks_option, cases
 
 

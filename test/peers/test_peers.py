@@ -7,12 +7,12 @@ import pytest
 
 pytest.importorskip("osqp")
 
-from benchmarks.comparison_page import ratio
+from benchmarks.comparison.page import ratio
+from benchmarks.comparison.results import merged, summarise
 from benchmarks.peers import LAWS, LENIENT_GATE, Gains, Peer, tuned_gains
 from benchmarks.peers.model import Model
 from benchmarks.peers.optimiser import Search
 from benchmarks.peers.training import vehicle_of
-from benchmarks.results import merged, summarise
 from benchmarks.scenarios import SCENARIOS, Score
 from mec_path_follower import Path, State, load_config
 from mec_path_follower.path.curve import Curve

@@ -6,10 +6,10 @@ from statistics import median
 
 from mec_path_follower.analysis.figures import BLUE, label, new_figure, save_figure
 
-from .pages import DOCS, hardware, markdown, replace_section
-from .peers import LAWS
+from ..pages import DOCS, hardware, markdown, replace_section
+from ..peers import LAWS
+from ..scenarios import SCENARIOS
 from .results import CONTROLLERS, OURS, Result
-from .scenarios import SCENARIOS
 
 _PAGE = DOCS / "comparison.md"
 _PLOT = _PAGE.with_suffix(".png")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from mec_path_follower.output import write_atomically
 
-from .peers import LAWS
-from .scenarios import SCENARIOS, Score
+from ..peers import LAWS
+from ..scenarios import SCENARIOS, Score
 
 OURS = "adaptive"
 CONTROLLERS = (OURS, *LAWS)
