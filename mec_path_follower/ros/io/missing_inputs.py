@@ -119,8 +119,9 @@ def likely_cause(node: StackNode, key: str, kinds: Sequence[str]) -> str:
 
 
 def _is_foreign(node: StackNode, topic: str) -> bool:
-    ours = ("frenet_projector", "mec_controller", "command_gate", "visualizer")
-    return any(each.node_name not in ours for each in node.get_publishers_info_by_topic(topic))
+    ours = ("frenet_projector", "mec_controller", "command_gate", "visualizer", "rviz")
+    publishers = node.get_publishers_info_by_topic(topic)
+    return any(not each.node_name.startswith(ours) for each in publishers)
 
 
 def _is_best_effort(publisher: Any) -> bool:

@@ -48,9 +48,12 @@ def path_markers(path: Path, viewer: complex, wheelbase: float, frame: str) -> l
     barbs = _arrows(path, viewer, wheelbase)
     arrows = through(Marker.LINE_LIST, barbs, origin, 0.04 * wheelbase, 0.05 * wheelbase, _DARK)
 
-    signs = list(_signs(path))
+    signs = [] if path.refusal else list(_signs(path))
     near = nearest(np.array([sign.place for sign in signs]), viewer, _SIGNS)
-    refusals = [_Sign("refused here", place, 1j, ALARM) for place in refused_places(path.refusal)]
+    refusals = [
+        _Sign("refused here", place, _outwards(places, place, wheelbase), ALARM)
+        for place in refused_places(path.refusal)
+    ]
     return [
         *named("path", frame, [line, arrows]),
         *named("signs", frame, [m for index in near for m in _post(signs[index], wheelbase)]),
@@ -87,6 +90,13 @@ def _polylines(path: Path, viewer: complex, wheelbase: float) -> list[Array]:
 
 def _nearest_of(places: Array, viewer: complex) -> complex:
     return complex(places[np.abs(places - viewer).argmin()])
+
+
+def _outwards(places: Array, place: complex, wheelbase: float) -> complex:
+    """The direction in which the line leaves the most room."""
+    around = np.exp(0.25j * pi * np.arange(8))
+    room = np.abs(place + wheelbase * around[:, None] - places).min(axis=1)
+    return complex(around[room.argmax()])
 
 
 def _arrows(path: Path, viewer: complex, wheelbase: float) -> Array:

@@ -81,4 +81,4 @@ def _steering(terms: Terms, config: Config) -> list[str]:
     else:
         learnt = f"resistance {terms.resistance:.3g} /m (stated {steering.resistance:.3g})"
     offset = degrees(steering.offset + terms.steering_offset)
-    return [f"steering: {learnt}, offset {offset:+.1f} deg"]
+    return [f"steering: {learnt}, offset {offset:+.1f} deg".replace("-0.0 ", "+0.0 ")]
