@@ -8,7 +8,6 @@ from .signals import FORWARD, NO_GEAR, REVERSE
 
 _STANDING = 0.05  # m/s
 _ROLLING = 0.5  # m/s, above which the direction of travel shows the gear of a kit that reports none
-_CATCHING_UP = 2.0  # times the gate's acceleration, so that its commands are soon met again
 
 
 class Gearbox:
@@ -19,7 +18,9 @@ class Gearbox:
         self.shifting_since = inf  # when a gear was first missed that is still not in
         self._limits = limits
         self._stopped_by = -inf  # when the vehicle can have stopped, after the last speed let pass
-        self._allowed = inf  # m/s
+        self._allowed = (
+            inf  # m/s; it rises from zero after a shift, which the gate has not waited for
+        )
 
     def follow(self, speed: float | None, reported: int | None) -> None:
         """A driver has the vehicle. Taking over from them must not change the gear."""
@@ -40,7 +41,7 @@ class Gearbox:
             self.shifting_since, self._allowed = min(self.shifting_since, now), 0.0
             return 0.0
         self.shifting_since = inf
-        self._allowed += _CATCHING_UP * self._limits.max_acceleration * dt
+        self._allowed += self._limits.max_acceleration * dt
         if sent := limit(asked, self._allowed):
             self._stopped_by = now + abs(sent) / self._limits.stop_deceleration + self._limits.lag
         return sent

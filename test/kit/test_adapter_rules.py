@@ -112,7 +112,8 @@ def test_the_gear_waits_for_rest_and_the_speed_for_the_gear():
     assert (request.gear, request.speed) == (-1, 0.0)
     bench.kit["gear"] = -1
     assert -0.1 < bench.run(tracking(-1.0)).speed < 0.0
-    assert bench.run(tracking(-1.0), 1.0).speed == -1.0
+    assert bench.run(tracking(-1.0), 0.48).speed == pytest.approx(-0.5)  # at 1 m/s^2
+    assert bench.run(tracking(-1.0), 0.6).speed == -1.0
     assert not bench.objection
 
 
