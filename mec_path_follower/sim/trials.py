@@ -1,4 +1,4 @@
-"""Seeded random trials: a vehicle that is not as stated, a path, a start and a mishap."""
+"""Seeded random trials: a flawed vehicle that is not as stated, a path, a start and a mishap."""
 
 from collections.abc import Mapping
 from math import exp, inf, log, pi, tan, tau
@@ -15,7 +15,7 @@ from ..path.leg import Leg
 from ..path.path import Path
 from .mishaps import Kind, Mishap
 
-_PRESETS = ("car", "tractor", "f1tenth")
+_PRESETS = ("car", "tractor", "f1tenth", "sedan")
 _DRIVING_TIME = 14.0  # s, roughly, on a random path
 
 
@@ -38,6 +38,7 @@ def random_trial(
     if vehicle is None:
         config = with_values(config, {**_variant(random, config), **overrides})
     truth = _truth(random, config, far=random.random() < 0.3)
+    truth |= _flaws(random, config)
     config = with_values(config, {**truth, "sim.seed": seed, **overrides})
     return Trial(name, config, path or _path(random, config), _mishaps(random, config))
 
@@ -45,7 +46,7 @@ def random_trial(
 def healthy_trial(seed: int) -> Trial:
     """A vehicle with several flaws at once, which starts near its path and has no mishap."""
     random = Random(f"healthy {seed}")
-    name = random.choice((*_PRESETS, "sedan"))
+    name = random.choice(_PRESETS)
     config = load_config(name)
     config = with_values(config, _variant(random, config))
     truth = _truth(random, config, far=False) | _flaws(random, config) | {"sim.seed": seed}

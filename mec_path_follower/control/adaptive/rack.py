@@ -86,6 +86,10 @@ class Rack:
     ) -> None:
         """The front tyres' mean side force is linear in the step's inputs, so it is a spring."""
         speed = belief.speed * belief.speed_scale
+        if speed < 0.0:  # that spring would be negative; and reversing is slow enough for this
+            forces.tyres = 0.0, -aligning * speed, aligning
+            forces.pull += aligning * (belief.push - speed * belief.yaw_rate)
+            return
         step, load = model.transition(speed, dt), model.front_load
         settled = step.settled
         by_w, by_r, by_steer, by_push = (

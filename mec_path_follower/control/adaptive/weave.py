@@ -3,8 +3,8 @@
 from math import expm1, pi
 
 _SWINGS = 5  # to alternate sides in a row; a disturbance dies down in fewer
-_FELT = 0.25  # m/s^2 of sideways acceleration from which a swing of the steering counts ...
-_SEEN = 0.04  # ... or this much of tan(delta), at a crawl
+_FELT = 0.35  # m/s^2 of sideways acceleration from which a swing of the steering counts ...
+_SEEN = 0.07  # ... or this much of tan(delta), at a crawl
 _WIDE = 0.05  # m from which a swing of the vehicle counts
 _SLOWEST = 0.25  # of the loop's bandwidth: nothing that the loop causes swings more slowly
 _STEP = 0.5  # of caution, for each weave
@@ -52,7 +52,7 @@ class WeaveGuard:
         slowest = _SLOWEST * bandwidth
         if self._vehicle.too_many(offset, _WIDE, slowest, dt):
             self.caution += _STEP
-        if self._steering.too_many(correction, min(_FELT / authority, _SEEN), slowest, dt):
+        if self._steering.too_many(correction, min(_FELT / authority, _SEEN), 2 * slowest, dt):
             if self.caution < _STEP / 2:  # a new step is given time to work
                 self._vehicle.count = 0
             self.caution = max(self.caution, _STEP)

@@ -168,15 +168,16 @@ class Estimator:
         before = np.array(belief.values())
         state = np.dot([each or 0.0 for each in news], gain) + before
         corrected = covariance - seen.T.dot(gain)
+        lowest, highest = uncertainty.bounds(belief.delay)
         # What would leave its bounds is put back, and all that it had moved goes back with it.
-        excess = state - np.minimum(np.maximum(state, uncertainty.lowest), uncertainty.highest)
+        excess = state - np.minimum(np.maximum(state, lowest), highest)
         state -= corrected.dot(excess / (corrected.diagonal() + 1e-30))
         if not self.learning:  # frozen, but its uncertainty still counts: a Schmidt filter
             state[at.LOG_GAIN], state[at.GROWTH] = belief.log_gain, belief.growth
             frozen = slice(at.LOG_GAIN, at.GROWTH + 1)
             corrected[frozen, frozen] = covariance[frozen, frozen]
         self._covariance = covariance = (corrected + corrected.T) * 0.5
-        bounded = np.minimum(np.maximum(state, uncertainty.lowest), uncertainty.highest)
+        bounded = np.minimum(np.maximum(state, lowest), highest)
         self._corrections += bounded - before
         play, angle = belief.play, belief.angle
         self.belief = belief = Belief(*bounded.tolist())

@@ -17,6 +17,8 @@ from .noise import Channel, SensorNoise
 from .trace import Trace
 
 _LAG = (0.06, 5e-4, -0.1, LONGEST_LAG)
+_LAGS = slice(at.POSITION_LAG, at.ANGLE_LAG + 1)
+_EARLY = 0.02  # s by which a stamp may be early
 # name: (sigma at the start, sigma gained per square root of a wheelbase driven, lowest, highest)
 TABLE = {
     "x": (0.05, 2e-4, -inf, inf),
@@ -52,7 +54,7 @@ TABLE = {
     "contact": (0.0, 0.0, -inf, inf),
 }
 # A small swing cannot tell these from one another.
-_CONFUSABLE = ("play", "ratio", "log_front", "log_rear", *NAMES[at.POSITION_LAG : at.DELAY])
+_CONFUSABLE = ("play", "ratio", "log_front", "log_rear", *NAMES[_LAGS])
 _KEEPING = 300.0  # s of driving in which they are forgotten
 _DOUBTING = 1.5  # 1/s; at 2, the corrections of mere noise would undo all learning
 _DELAY_SIGMA = 0.06  # s by which the stated delay, and so every lag, may be off
@@ -82,17 +84,21 @@ class Uncertainty:
             table["log_gain"] = (_SERVO_GAIN_SIGMA, table["log_gain"][1] / 3, -span, span)
         elif steering.torque_factor and steering.torque_friction:
             table["friction"] = (*table["friction"][:2], -1.0, table["friction"][3])
-        start, wander, self.lowest, self.highest = np.array([table[name] for name in NAMES]).T
+        start, wander, self._lowest, self._highest = np.array([table[name] for name in NAMES]).T
         self.start: Array = np.diag(start**2)
         shared = _TYRES_TOGETHER * start[at.LOG_FRONT] * start[at.LOG_REAR]
         self.start[at.LOG_FRONT, at.LOG_REAR] = self.start[at.LOG_REAR, at.LOG_FRONT] = shared
-        lags = slice(at.POSITION_LAG, at.ANGLE_LAG + 1)
-        self.start[lags, lags] += _DELAY_SIGMA**2
+        self.start[_LAGS, _LAGS] += _DELAY_SIGMA**2
         self._config, self._wheelbase = config, config.vehicle.wheelbase
         self._per_metre: Array = wander**2 / self._wheelbase
         self._doubtful: Array = start**2 * np.isin(NAMES, _CONFUSABLE)
         self._top_rate = min(steering.max_rate, 1.0)
         self._effort_error = _EFFORT_ERROR * self._top_rate * (steering.interface == "effort")
+
+    def bounds(self, delay: float) -> tuple[Array, Array]:
+        """What is physically possible. No signal answers a command before it is sent."""
+        self._lowest[_LAGS] = max(-delay - _EARLY, _LAG[2])
+        return self._lowest, self._highest
 
     def drift(self, stride: Stride, noise: SensorNoise, learning: bool) -> Array:
         """What each state's variance gains before a step."""
