@@ -13,8 +13,10 @@ from unittest.mock import patch
 
 from tqdm import tqdm
 
-from mec_path_follower.control.adaptive import compensator, noise, predictor, uncertainty
-from mec_path_follower.control.adaptive.belief import NAMES, Belief
+from mec_path_follower.control.adaptive import compensator, predictor
+from mec_path_follower.control.adaptive.belief import NAMES
+from mec_path_follower.control.adaptive.estimation import noise, sensors, uncertainty
+from mec_path_follower.control.adaptive.estimation.estimator import Estimator
 from mec_path_follower.control.adaptive.nominal import Drive, NominalModel, Trim
 
 from .pages import DOCS, markdown, replace_section
@@ -25,22 +27,14 @@ Removal = Callable[[], AbstractContextManager[Any]]
 
 def _frozen(*names: str) -> Removal:
     """Hold some of the filter's states at their nominal values."""
-    construct, spread = uncertainty.Uncertainty.__init__, uncertainty.Uncertainty.spread
     indices = [NAMES.index(name) for name in names]
+    correct = Estimator._correct
 
-    def without(covariance: Any) -> Any:
-        covariance[indices, :] = covariance[:, indices] = 0.0
-        return covariance
+    def without(self: Estimator, news: list[float | None], elapsed: float) -> None:
+        self._covariance[indices, :] = self._covariance[:, indices] = 0.0
+        correct(self, news, elapsed)
 
-    def init(self: Any, config: Any) -> None:
-        construct(self, config)
-        without(self.start)
-
-    def grow(self: Any, covariance: Any, jacobian: Any, belief: Belief, *a: Any, **k: Any) -> Any:
-        jacobian[:, indices] = 0.0
-        return without(spread(self, covariance, jacobian, belief, *a, **k))
-
-    return partial(patch.multiple, uncertainty.Uncertainty, __init__=init, spread=grow)
+    return partial(patch.object, Estimator, "_correct", without)
 
 
 def _steady_trim() -> AbstractContextManager[Any]:
@@ -59,12 +53,19 @@ def _set(module: object, **constants: Any) -> Removal:
     return partial(patch.multiple, module, **constants)
 
 
+_LAGS = [name for name in NAMES if name.endswith("_lag")]
 # What is taken out; the scenario that needs it, and which of its drives; what is changed in that.
 PARTS: tuple[tuple[str, Removal, str, int, dict[str, object]], ...] = (
-    ("Estimate of C", _frozen("log_gain"), "field", -1, {}),
-    ("Surprise", _set(noise, _CHANCE=[inf] * 6), "surface", -1, {}),
+    ("Estimate of C", _frozen("log_gain", "growth"), "field", -1, {}),
+    ("Noticing a change", _set(noise, _CHANGE=inf), "surface", -1, {}),
     ("Prediction over the delay", _set(predictor, _LONGEST_HORIZON=0.0), "servo", 0, {}),
-    ("Estimate of the delay", _frozen("delay"), "delay", -2, {}),
+    ("Estimates of the lags", _frozen(*_LAGS), "gyro_12", 0, {}),
+    ("Estimate of the delay", _frozen(*_LAGS), "late_12", -2, {}),
+    ("Allowing for a lag's shape", _set(sensors, _ALIKE=0.0), "late_12", 7, {}),
+    ("Estimate of the play", _frozen("play"), "play", 0, {}),
+    ("Doubting what keeps being corrected", _set(uncertainty, _DOUBTING=0.0), "late_12", 6, {}),
+    ("Estimate of the friction", _frozen("friction"), "mujoco", 0, {"steering.torque_friction": 0}),
+    ("A floor under the wander", _set(noise, _LEAST_WANDER=1e-6), "wander", -1, {}),
     ("Estimate of the steering offset", _frozen("offset"), "offset", -1, {}),
     ("Estimate of the side force", _frozen("push"), "slope", -1, {"sim.slope_wavelength": 30}),
     ("Estimate of the tyres", _frozen("log_front", "log_rear"), "tyres", 1, {}),
@@ -76,7 +77,6 @@ PARTS: tuple[tuple[str, Removal, str, int, dict[str, object]], ...] = (
         {"sim.steering_ratio": 0.85},
     ),
     ("Estimate of its non-linearity", _frozen("bend"), "paper", -1, {}),
-    ("Estimate of the actuator's centre", _frozen("centre"), "matched", 0, {"sim.friction": 6.0}),
     (
         "Estimate of the heading's misalignment",
         _frozen("crab"),
@@ -105,7 +105,7 @@ PARTS: tuple[tuple[str, Removal, str, int, dict[str, object]], ...] = (
         -1,
         {"sim.speed_lag": 3, "sim.start_speed": 1},
     ),
-    ("Learnt sensor noise", _set(noise, _MEMORY=inf, _FIRST_WEIGHT=inf), "paper", -1, {}),
+    ("Learnt sensor noise", _set(noise, _MEMORY=inf, _FIRST_WEIGHT=inf), "rocking", -1, {}),
     ("Inverse dynamics in the nominal model", _steady_trim, "f1tenth", 0, {}),
     (
         "Handing large differences to the model",
