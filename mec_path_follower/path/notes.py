@@ -69,10 +69,12 @@ def _on_points(fit: Fit, config: Config) -> Iterator[str]:
             point = _point(fit.raw, fit.deviations.indices[longest])
             yield f"gaps are bridged, the longest of {steps[longest]:.1f} m after {point}"
     distances = fit.deviations.distances
-    if distances.max() > max(NOTICEABLE, _NOISE_SIGMAS * fit.noise):
-        worst = distances.argmax()
+    if distances.max() > NOTICEABLE:
+        worst, what = distances.argmax(), "corners are cut or bends smoothed"
+        if distances[worst] <= _NOISE_SIGMAS * fit.noise:
+            what = f"scatter of {fit.noise:.2f} m is taken for noise and smoothed"
         yield (
-            f"corners are cut or bends smoothed, by up to {distances[worst]:.2f} m at "
+            f"{what}, by up to {distances[worst]:.2f} m at "
             f"{_point(fit.raw, fit.deviations.indices[worst])}"
         )
     if fit.inset:

@@ -232,6 +232,7 @@ def test_cut_corners_and_a_closed_gap_are_remarked_on():
     assert "corners are cut" in fitted([0, 40, 40 + 40j]).notes[0]
     assert "taken for a loop" in fitted(driven((39.5 * np.pi, 0.05), spacing=1.0)[0]).notes[0]
     assert fitted(driven((30, 0.05))[0]).notes == ()
+    assert "taken for noise" in fitted(np.arange(99) + noise(99, 0.1)).notes[-1]
 
 
 def test_a_stop_at_the_seam_of_a_loop_leaves_it_a_loop_on_the_topic():
