@@ -97,7 +97,7 @@ def time_to_stop(listener: Listener, blow: signal.Signals) -> float:
 
 
 def main() -> None:
-    """Measure both, and write the table in docs/adapter.md."""
+    """Measure both, and write the table in docs/connecting/adapter.md."""
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=30.0, help="of delay measurement")
     seconds = parser.parse_args().seconds
@@ -119,7 +119,7 @@ def main() -> None:
             (f"From {event} of the gate to the stop, longest of {BLOWS}", f"{longest:.2f} s")
         )
     table = f"{markdown(['The adapter', 'Measured'], rows)}\n\n{hardware()}"
-    replace_section(DOCS / "adapter.md", "timing", table)
+    replace_section(DOCS / "connecting/adapter.md", "timing", table)
     print(f"{table}\nload average {load:.1f} at the start")
 
 

@@ -15,13 +15,13 @@ def examples_in(page):
 
 
 def test_the_example_mapping_loads(tmp_path):
-    (tmp_path / "kit.yaml").write_text(examples_in("adapter.md")[0])
+    (tmp_path / "kit.yaml").write_text(examples_in("connecting/adapter.md")[0])
     keys = {"ros.adapter": str(tmp_path / "kit.yaml"), "steering.interface": "angle"}
     assert {"gear", "override", "fault"} < load_mapping(load_config("car", keys)).reported
 
 
 def test_each_set_up_loads(tmp_path):
-    examples = examples_in("deployment.md") + examples_in("pose.md")
+    examples = examples_in("deployment.md") + examples_in("connecting/pose.md")
     assert examples
     for example in examples:
         (tmp_path / "my.yaml").write_text("/**:\n  ros__parameters:\n" + indent(example, "    "))

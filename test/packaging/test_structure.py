@@ -97,7 +97,9 @@ def test_no_files_import_each_other_in_a_circle():
 
 
 def test_no_folder_is_crowded():
-    sizes = Counter(source.parent for source in SOURCES if source.parent.name != "formats")
+    others = [("test", "*.py"), ("benchmarks", "*.py"), ("docs", "*.*")]
+    files = SOURCES + [file for top, kind in others for file in (ROOT / top).rglob(kind)]
+    sizes = Counter(file.parent for file in files if file.parent.name != "formats")
     assert {folder: size for folder, size in sizes.items() if size > 20} == {}
 
 
