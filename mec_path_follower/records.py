@@ -10,7 +10,9 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-PAUSED = "paused: max_speed is 0"  # the one reason that goes with the state "tracking"
+# The reasons that go with the state "tracking"
+PAUSED = "paused: max_speed is 0"
+WAITING = "waiting at a planned stop"
 
 
 class State(str, Enum):
@@ -105,6 +107,7 @@ class Progress(NamedTuple):
     distance: float = 0.0  # m to the path: more than the offset before its start or past its end
     remaining: float = 0.0  # m to the end, over all legs and laps
     path_id: int = 0  # of the newest path message that has been dealt with; 0 without ROS
+    waiting: bool = False  # at a planned stop
 
 
 class Tracking(NamedTuple):

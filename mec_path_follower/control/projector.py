@@ -181,7 +181,7 @@ class Projector:
         )
         progress = Progress(
             frenet, direction, self._revision, arrived, problem, refused, distance, remaining
-        )
+        )._replace(waiting=job.waiting)
         target = sample.speed
         if self._sets_speed:
             halted = job.arrived or job.waiting or problem or self._next is not None

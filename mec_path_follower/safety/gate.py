@@ -9,7 +9,7 @@ any -> fault           see `Fault`; only `enable` leads out
 from math import inf
 
 from ..config import Config
-from ..records import PAUSED, Command, Measurement, Proposal, State
+from ..records import PAUSED, WAITING, Command, Measurement, Proposal, State
 from .corridor import objection_to_start
 from .faults import JUMPS, NOT_ENABLED, Fault
 from .helm import Helm
@@ -243,7 +243,8 @@ class Gate:
         dt, self._issued = max(now - self._issued, 0.0), now
         inputs, go, active = self._inputs, self.state is State.TRACKING, now < self._release
         if go:
-            self.reason = "" if self._helm.max_speed or self._driver else PAUSED
+            waiting = WAITING if inputs.proposal and inputs.proposal.progress.waiting else ""
+            self.reason = waiting if self._helm.max_speed or self._driver else PAUSED
         if not active or self._hands_off:
             sent = self._helm.let_go(inputs.proposal)
         else:

@@ -46,6 +46,8 @@ def test_it_stands_at_each_stop_for_as_long_as_stated(preset):
     course = Course(LANE, configure(preset), stops)
     trip = Trip(course.path(), course.config)
     assert_stops(trip, course, stops, slack=1.0)
+    waited = sum(command.reason == "waiting at a planned stop" for command in trip.commands)
+    assert 0.02 * waited == pytest.approx(3.0, abs=0.1)
 
 
 @pytest.mark.parametrize("plan", [{"behind": 3}, {"own_pose": True}, {"jitter": 0.01}])
@@ -84,7 +86,7 @@ def test_a_stop_that_comes_while_driving_is_made():
     assert_stops(Trip(Course([(30, 0)], config).path(), config, actions=actions), later, {22: 1.0})
 
 
-@pytest.mark.parametrize(("preset", "crawl"), [("f1tenth", 0.2)])
+@pytest.mark.parametrize(("preset", "crawl"), [("car", 0.5), ("f1tenth", 0.2)])
 def test_a_drive_that_cannot_crawl_gets_through_cusps_and_to_the_end(preset, crawl):
     course = Course(SHUNT[1:3], configure(preset))
     trip = awkward_trip(course, crawl=crawl)
@@ -99,9 +101,9 @@ def test_a_drive_that_cannot_crawl_gets_through_cusps_and_to_the_end(preset, cra
 def test_wheels_that_cannot_steer_at_rest_start_in_a_bend_and_get_through_cusps(preset, at_rest):
     interface = "angle" if at_rest == "centred" else "effort"
     course = Course(SHUNT[1:3], configure(preset, steering__interface=interface))
-    trip = awkward_trip(course, at_rest=at_rest)
+    trip = awkward_trip(course, at_rest=at_rest, crawl=0.3 * (preset == "car"))
     assert trip.state is State.FINISHED, trip.reason
-    assert trip.off(course.points) < 0.15
+    assert trip.off(course.points) < 0.06
 
 
 @pytest.mark.parametrize(

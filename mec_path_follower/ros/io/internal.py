@@ -94,7 +94,7 @@ def _sample(measurement: Sample, progress: Progress) -> list[float]:
         progress.distance,
         *(progress.direction, progress.revision, progress.arrived, progress.refused),
         *(m.has_yaw, m.has_speed, m.has_yaw_rate),
-        *(progress.remaining, progress.path_id),
+        *(progress.remaining, progress.path_id, progress.waiting),
     ]
 
 
@@ -118,8 +118,9 @@ def _split_sample(record: Record) -> tuple[Sample, Progress, list[float]]:
             *(frenet, direction, revision, bool(arrived), problem, bool(refused), distance),
             remaining=numbers[18],
             path_id=int(numbers[19]),
+            waiting=bool(numbers[20]),
         ),
-        numbers[20:],
+        numbers[21:],
     )
 
 

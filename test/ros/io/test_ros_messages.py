@@ -23,7 +23,9 @@ from mec_path_follower.ros.io.path_message import decode_path, encode_path, read
 from mec_path_follower.ros.io.path_worker import PathWorker
 
 CONFIG = load_config("car")
-PROGRESS = Progress(FrenetState(1.0, 2.0, 3.0), -1, 7, True, "café", False, 4.0, 5.0, 2**32 - 1)
+PROGRESS = Progress(
+    FrenetState(1.0, 2.0, 3.0), -1, 7, True, "café", False, 4.0, 5.0, 2**32 - 1, True
+)
 PREVIEW = Preview(0.5, [0.1, 0.2, 0.3])
 
 
