@@ -10,7 +10,7 @@ from .screen import Screen
 
 _LATE = 1.6  # usual intervals after which the next proposal is overdue
 _INTERVAL_SMOOTHING = 0.2
-_WEAVE = "the vehicle has weaved, so the law steers more gently; run mec check and mec identify"
+_WEAVE = "the vehicle has weaved, so the law is more cautious; run mec check and mec identify"
 
 
 class Inputs:
