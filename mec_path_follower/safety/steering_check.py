@@ -11,6 +11,7 @@ _PERSISTENCE = 0.35  # s for which it may stray; a sudden change of surface can 
 _GAIN_ERROR = 0.25  # share of the angle, from a servo's gain or a resistance that is not learnt yet
 _SHORTFALL = 0.5  # share of the angle that may be missing while the effort is at its limit
 _SCRUB = 0.1  # wheelbases that tyres may have to roll before they can be turned
+_RACK = 1.0  # the same for a rack under torque, which sticks and overshoots at low speed
 
 
 class SteeringCheck:
@@ -28,7 +29,7 @@ class SteeringCheck:
         self._gain = steering.gain if servo else 1.0
         self._times: deque[float] = deque()
         self._expected: deque[float] = deque()
-        self._scrub = _SCRUB * config.vehicle.wheelbase
+        self._scrub = (_RACK if steering.torque_factor else _SCRUB) * config.vehicle.wheelbase
         self._time = self._rolled = 0.0  # of the last check; m since the two below
         self._agreed = 0.0  # when the wheels were last where they should be, or catching up
         self._strained = False  # whether the effort is at its limit

@@ -8,6 +8,7 @@ from driving import Drive, bend, configure, curve_path, straight
 from misbehaving import PRESETS, drive, servo, shunt
 
 from mec_path_follower import Follower, InputError, Measurement, Path, State, load_config
+from mec_path_follower.sim.mishaps import Kind, Mishap
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -89,6 +90,15 @@ def test_torque_steering_that_cannot_turn_at_rest_starts_in_a_bend():
 def test_a_resistance_that_is_not_learnt_yet_is_not_taken_for_jammed_steering():
     circle = curve_path(lambda s: np.full_like(s, 0.1), 20.0)
     assert Drive(circle, configure(sim__resistance=300), duration=4).summary.state is State.TRACKING
+
+
+@pytest.mark.parametrize(("seconds", "state"), [(0.6, State.TRACKING), (inf, State.FAULT)])
+def test_a_rack_may_stick_for_a_moment_at_low_speed_but_not_for_good(seconds, state):
+    config = configure("sedan", speed__cruise=3.0, sim__start_speed=3.0)
+    jam = Mishap(Kind.JAMMED_STEERING, 2.8, seconds)
+    summary = Drive(bend(curvature=0.08), config, mishaps=[jam], duration=7).summary
+    assert summary.state is state
+    assert summary.max_error < 1.0
 
 
 def test_torque_steering_at_its_limit_may_fall_short_of_the_angle():
