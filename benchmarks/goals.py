@@ -15,7 +15,7 @@ from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 from .pages import DOCS, markdown, replace_section
 
-_GOALS, _REACH, _SEED = 20, 7.0, 5  # the reach is in wheelbases, along each axis
+_GOALS, _REACH, _SEED = 12, 7.0, 5  # the reach is in wheelbases, along each axis
 _REST = 5.0  # s between goals
 
 
