@@ -113,7 +113,8 @@ def measured(*names):
 
 def test_it_holds_the_drive_of_the_rear_axle(recording):
     run = read_recording(recording).run()
-    for name, tolerance in {"x": 0.01, "y": 0.01, "yaw": 0.001, "speed": 0.2}.items():
+    # Seen from above, a slope of 4 degrees turns a heading by up to (1 - cos 4) / 2 = 0.0012 rad.
+    for name, tolerance in {"x": 0.01, "y": 0.01, "yaw": 0.002, "speed": 0.2}.items():
         expected = np.interp(run.time, *measured("time", name).T)
         assert getattr(run, name) == pytest.approx(expected, abs=tolerance), name
 
