@@ -5,6 +5,7 @@ import re
 import sys
 from importlib.util import find_spec
 from math import atan2, cos, degrees, sin
+from subprocess import PIPE, STDOUT, Popen
 
 import numpy as np
 import pytest
@@ -12,8 +13,10 @@ from geometry_msgs.msg import PointStamped, PoseStamped
 from nav_msgs.msg import Odometry, Path
 from pictures import group, places_of, text_of
 from ros_stack import (
+    DOMAIN,
     LATCHED,
     MEC_LAUNCH,
+    ROOT,
     Launch,
     Observer,
     PlayedVehicle,
@@ -27,6 +30,15 @@ UTM = 691_000.3 + 5_334_000.7j
 IN_A_TERMINAL = (
     "import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:-1])))"
 )
+
+
+@pytest.fixture
+def stand_in(monkeypatch, tmp_path):
+    """Makes a line of shell the `rviz2` that is found first."""
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("ROS_HOME", str(tmp_path))
+    (tmp_path / "rviz2").touch(0o755)
+    return lambda line: (tmp_path / "rviz2").write_text(f"#!/bin/sh\n{line}\n")
 
 
 def next_picture(observer, *groups, saying=""):
@@ -97,6 +109,18 @@ class TestOnAVehicle:
         assert all("mec_" in name for name in links)
         assert group(next_picture(vehicle), "status")[0].header.frame_id == "farm/mec_camera"
 
+    def test_mec_rviz_finds_the_stack_and_its_namespace(self, vehicle, stand_in):
+        stand_in('echo "$@"')
+        command = (sys.executable, "-m", "mec_path_follower", "rviz")
+        environment = os.environ | {"ROS_DOMAIN_ID": str(DOMAIN)}
+        with Popen(command, env=environment, cwd=ROOT, stdout=PIPE, stderr=STDOUT) as process:
+            vehicle.until(lambda: process.poll() is not None)
+            output = process.stdout.read().decode()
+        if find_spec("tf2_msgs"):
+            assert "-f farm/mec_view --ros-args -r __ns:=/farm -p use_sim_time:=true" in output
+        else:
+            assert (process.returncode, "without tf2_msgs" in output) == (2, True)
+
     def test_a_goal_is_not_driven_to_and_the_card_says_why(self, vehicle):
         paths = vehicle.keep(Path, "path")
         vehicle.publisher(PoseStamped, "goal_pose").publish(goal("map", UTM + 20j))
@@ -110,12 +134,9 @@ class TestOnAVehicle:
 
 
 def test_from_a_terminal_it_drives_to_a_goal_and_through_points_until_rviz_closes(
-    monkeypatch, tmp_path
+    stand_in, tmp_path
 ):
-    (tmp_path / "rviz2").write_text("#!/bin/sh\nexec sleep 600\n")
-    (tmp_path / "rviz2").chmod(0o755)
-    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
-    monkeypatch.setenv("ROS_HOME", str(tmp_path))
+    stand_in("exec sleep 600")
     file = write_points(tmp_path / "short.csv", [(x, 0.0) for x in np.linspace(0, 1, 9)])
     arguments = ("sim", "rviz:=true", "vehicle:=f1tenth", f"path:={file}", "speed:=1")
     patient = ("use_sim_time:=true", "safety.timeout:=3", "ros.clock_timeout:=10")
