@@ -35,6 +35,8 @@ class Gate:
         self._driver = config.speed.control == "driver"
         self.state = State.IDLE
         self.reason = "waiting for odometry" if auto_enable else NOT_ENABLED
+        self._measured: float | None = None  # the stamp that the last command answered, if any
+        self._period = 1.0 / config.controller.rate
         self._enabled = auto_enable  # the operator's consent: it may start tracking when it can
         self._held: dict[str, str] = {}  # what forbids a start, by its source
         self._hands_off = False  # whether a stop leaves the steering to the driver
@@ -222,7 +224,7 @@ class Gate:
     def _start(self, proposal: Proposal, now: float) -> None:
         if now >= self._release or self._hands_off:
             self._helm.take_over(proposal)
-            self._issued = now - 1.0 / self._config.controller.rate
+            self._issued = now - self._period
         self._supervisor.restart(proposal, now)
         self.state, self.reason, self._enabled, self._release = State.TRACKING, "", True, inf
         self._hands_off = self._blind = False
@@ -241,6 +243,11 @@ class Gate:
 
     def _issue(self, proposal: Proposal | None, now: float) -> Command:
         dt, self._issued = max(now - self._issued, 0.0), now
+        # Proposals that were held up arrive in a burst; each has earned its sample's time.
+        measured = None if proposal is None else proposal.measurement.time
+        if measured is not None and self._measured is not None:
+            dt = max(dt, min(measured - self._measured, self._period))
+        self._measured = measured
         inputs, go, active = self._inputs, self.state is State.TRACKING, now < self._release
         if go:
             waiting = WAITING if inputs.proposal and inputs.proposal.progress.waiting else ""

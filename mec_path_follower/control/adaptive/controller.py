@@ -49,6 +49,8 @@ class AdaptiveController:
         self._revision, self._steps, self._longest = -1, 0, longest_step(config)
         self._curvature = self._feedforward = 0.0  # of the nominal model, in the last step
         self._trim = Trim(0.0, 0.0, 0.0, 0.0)
+        self._answered = False  # whether the gate has been heard since the last step
+        self._stamp = -inf  # of the last measurement
         self._asked = 0.0  # the last angle that the law wanted, before any limit
 
     def applied(self, command: Command) -> None:
@@ -58,12 +60,13 @@ class AdaptiveController:
             # Jammed steering, a driver's hand or a false pose teach the wrong things.
             self._estimator.forget()
             self._time, self._guard = -inf, WeaveGuard()
-        self._last = command
+        self._last, self._answered = command, True
 
     def step(self, tracking: Tracking, now: float) -> Proposal:
         """The command to issue at ``now``."""
         inverse, steering = self._inverse, self._config.steering
         elapsed = self._elapsed(now)
+        sampled, self._stamp = tracking.measurement.time - self._stamp, tracking.measurement.time
         self._estimator.update(tracking.measurement)
         estimate = self._estimator.belief
         vehicle = self._predictor.predict(self._estimator, tracking, now)
@@ -93,7 +96,7 @@ class AdaptiveController:
         play = max(belief.play - _SURE * self._estimator.sigma(at.PLAY), 0.0)
         if not standing:
             inverse.take_up(play, wheel, self._period)
-        self._asked = inverse.command_for(belief, wheel)
+        self._asked, self._answered = inverse.command_for(belief, wheel), False
 
         wanted, speed = limit(self._asked, steering.max_angle), tracking.speed * self._guard.pace
         waiting = False
@@ -105,6 +108,7 @@ class AdaptiveController:
             else:
                 wanted = self._asked = last
         since = now - self._last.time if self._last.active else self._period
+        since = max(since, min(sampled, 1.0 / self._config.controller.rate))  # also in a burst
         target = last + limit(wanted - last, steering.max_rate * clamp(since, 0.0, self._longest))
         effort = 0.0
         if waiting or abs(belief.speed) > STILL_SPEED or self._is_moving_off(belief, speed):
@@ -182,7 +186,7 @@ class AdaptiveController:
             steer = self._feedforward if standing else self._steer_of(belief, last)
             compensator.correction = steer - self._feedforward
         elif not standing:
-            if last != self._asked:  # what a limit withheld was never done
+            if self._answered and last != self._asked:  # what a limit withheld was never done
                 withheld = self._steer_of(belief, self._asked) - self._steer_of(belief, last)
                 compensator.correction -= withheld
             if revised:
