@@ -1,9 +1,14 @@
 """Steers by the controller's last plan while no usable proposal arrives."""
 
 from ..config import Config
+from ..numeric import limit
 from ..records import Proposal, Sample
 from ..vehicle.actuators import STILL_SPEED, SpeedResponse, across_dead_band
+from ..vehicle.steering_load import SteeringLoad
 from .limits import Demand
+
+_PHASE, _SENSOR_LAG = 0.6, 0.2  # rad that the delay may take of the angle's loop; s added to it
+_NEAR = 0.01  # rad from the plan, at which all of the friction is overcome
 
 
 class Fallback:
@@ -11,6 +16,8 @@ class Fallback:
 
     def __init__(self, config: Config) -> None:
         self._steering, self._response = config.steering, SpeedResponse.of(config.speed)
+        self._holding = _PHASE / (config.steering.delay + _SENSOR_LAG)  # 1/s
+        self._friction = SteeringLoad.of(config).friction
         self.proposal: Proposal | None = None
         self._distance = 0.0  # m driven since the plan was made
         self._speed = 0.0  # m/s expected when the next command reaches the actuator
@@ -38,8 +45,12 @@ class Fallback:
         angle = self.proposal.plan.at(self._distance)
         _, coming = response.after(self._speed, last.speed, dt)
         rate = (angle - last.steering_angle) / dt if dt > 0.0 else 0.0
-        effort = across_dead_band(resistance * abs(coming) * angle + rate, steering.dead_band)
-        return Demand(effort, angle, self.proposal.speed)
+        stiffness = resistance * abs(coming)
+        effort = stiffness * angle + rate
+        if fresh is not None and fresh.steering_angle is not None and stiffness < self._holding:
+            miss = angle - fresh.steering_angle  # a light steering does not find its angle alone
+            effort += (self._holding - stiffness) * miss + limit(miss / _NEAR, 1.0) * self._friction
+        return Demand(across_dead_band(effort, steering.dead_band), angle, self.proposal.speed)
 
     @property
     def speed(self) -> float:

@@ -15,6 +15,12 @@ class Channel:
         self._past: deque[tuple[float, float]] = deque()
         self._last: tuple[float, float, float] | None = None  # the filter's time, input and output
 
+    def begin(self, truth: float, slope: float, time: float) -> None:
+        """Take the signal to have been changing steadily before ``time``."""
+        late = truth - slope * self._delay
+        self._past.append((time - self._delay, late))
+        self._last = time, late, late - slope * self._lag
+
     def read(self, truth: float, time: float, random: Random) -> float:
         """The reported value. Times must not decrease."""
         value = random.gauss(self._delayed(truth, time) if self._delay else truth, self._noise)

@@ -45,6 +45,9 @@ class Sensors:
             motion.speed * sim.speed_scale,
             motion.yaw_rate + sim.yaw_rate_bias,
         )
+        if last is None and motion.speed:  # a flying start
+            self._channels[1].begin(truths[1], motion.speed * cos(motion.yaw), time)
+            self._channels[2].begin(truths[2], motion.speed * sin(motion.yaw), time)
         angle, x, y, yaw, speed, yaw_rate = (
             channel.read(truth, time, self._noise)
             for channel, truth in zip(self._channels, truths, strict=True)

@@ -113,3 +113,12 @@ def test_torque_beyond_friction_holds_a_lateral_acceleration(speed, share, expec
 def test_an_incomplete_description_of_the_steering_is_refused(keys, cause):
     with pytest.raises(InputError, match=cause):
         configure(**keys)
+
+
+@pytest.mark.parametrize("flaw", ["sim__position_delay", "sim__position_filter"])
+def test_a_late_position_is_already_late_in_a_flying_start(flaw):
+    config = configure(sim__start_speed=10, sim__position_noise=0, **{flaw: 0.2})
+    vehicle = SimulatedVehicle(config, straight())
+    for time in (0.0, 0.02, 0.1, 0.3):
+        vehicle.advance_to(time)
+        assert vehicle.measure().x == pytest.approx(vehicle.truth.x - 2.0, abs=0.05)

@@ -6,6 +6,7 @@ from driving import Drive, configure, curve_path, straight
 
 from benchmarks.scenarios.realistic import BRISK, LATE_POSE, SERVO_SEDAN
 from mec_path_follower import State, load_config
+from mec_path_follower.sim.trials import healthy_trial
 
 
 def slalom(speed):
@@ -48,6 +49,16 @@ def test_one_bend_is_enough_to_learn_a_flaw(speed, flaws, most):
 def test_a_road_cars_friction_need_not_be_stated():
     keys = {"steering.torque_friction": 0.0, "sim.torque_friction": 0.1}
     assert drive_slalom(15, keys, "sedan")[1] < 0.1
+
+
+def test_a_rack_without_a_sensor_is_not_believed_to_have_play():
+    """By torque, play changes the angle and not the turn; a filter that missed this ran away."""
+    trial = healthy_trial(26)
+    assert trial.config.steering.torque_factor
+    assert not trial.config.sim.steering_sensor
+    drive = Drive(trial.path, trial.config)
+    assert drive.summary.state is State.FINISHED
+    assert drive.worst(5) < 0.1
 
 
 def test_a_wandering_pose_is_followed_calmly():

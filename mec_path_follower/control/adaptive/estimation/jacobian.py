@@ -79,7 +79,12 @@ class Linearisation:
         else:
             by_w, by_r, by_push = forces.tyres
             row[at.SIDEWAYS], row[at.YAW_RATE] = reach * by_w, reach * by_r
-            row[at.PUSH], row[at.OFFSET] = reach * by_push, -reach * forces.spring
+            # Whatever turns the wheels further also makes the tyres push back more.
+            pushed, wheel = -reach * forces.spring, belief.wheel(belief.angle) + belief.offset
+            row[at.PUSH], row[at.OFFSET] = reach * by_push, pushed
+            row[at.PLAY], row[at.RATIO] = -pushed * belief.contact, trust * pushed * wheel
+            if abs(stride.side) < 1.0:
+                row[at.ANGLE] -= pushed * min(belief.play / FINEST_PLAY, 1.0)
 
     def _add_body(
         self, jacobian: Array, belief: Belief, stride: Stride, trace: Trace, trust: float

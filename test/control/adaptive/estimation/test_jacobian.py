@@ -7,7 +7,7 @@ import pytest
 from driving import configure
 
 from mec_path_follower import Command, State
-from mec_path_follower.control.adaptive.belief import DELAY, NAMES, SIZE, Belief
+from mec_path_follower.control.adaptive.belief import DELAY, NAMES, PLAY, SIZE, Belief
 from mec_path_follower.control.adaptive.estimation.history import History
 from mec_path_follower.control.adaptive.estimation.jacobian import Linearisation
 from mec_path_follower.control.adaptive.estimation.sensors import Sensors
@@ -67,7 +67,9 @@ def test_the_motion(preset, keys, speed, effort):
     after = replace(start)
     stride, trace = step(after)
     written = Linearisation(config).of(after, stride, trace, 1.0)[:DELAY, :DELAY] * SIGMAS
-    assert_alike(written, differences(moved, start), np.diag(SIGMAS))
+    found = differences(moved, start)
+    assert_alike(written, found, np.diag(SIGMAS))
+    assert written[:, PLAY] == pytest.approx(found[:, PLAY], rel=0.2, abs=2e-6)
 
 
 def assert_alike(written, found, plain):
