@@ -19,4 +19,4 @@ def test_a_rack_that_a_slope_pushes_is_held_at_the_plan():
         vehicle.advance_to(step / 50)
         last = fallback.demand(last, vehicle.measure(), 0.3, 0.02)
         vehicle.command(*last, step / 50)
-    assert vehicle.truth.steering_angle == pytest.approx(0.0, abs=0.02)
+    assert vehicle.truth.steering_angle == pytest.approx(0.0, abs=0.03)

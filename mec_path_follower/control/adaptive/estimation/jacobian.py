@@ -107,8 +107,8 @@ class Linearisation:
         steering[at.ANGLE] += per_angle * early
         steering[at.SPEED] += steer * per_speed
         steering[at.OFFSET] += per_wheel
-        steering[at.PLAY] = -per_wheel * belief.contact
-        steering[at.RATIO] = trust * steer / belief.ratio
+        steering[at.PLAY] -= per_wheel * belief.contact
+        steering[at.RATIO] += trust * steer / belief.ratio
         steering[at.BEND] = trust * steer * wheel * wheel / squeeze
         steering[at.SPEED_SCALE] = trust * steer / belief.speed_scale
         steering[at.LOG_FRONT] = trust * (steer * v - w - vehicle.wheelbase * r) * per_speed

@@ -69,7 +69,7 @@ def test_the_motion(preset, keys, speed, effort):
     written = Linearisation(config).of(after, stride, trace, 1.0)[:DELAY, :DELAY] * SIGMAS
     found = differences(moved, start)
     assert_alike(written, found, np.diag(SIGMAS))
-    assert written[:, PLAY] == pytest.approx(found[:, PLAY], rel=0.2, abs=2e-6)
+    assert written[:, PLAY] == pytest.approx(found[:, PLAY], rel=0.1, abs=2e-6)
 
 
 def assert_alike(written, found, plain):
