@@ -98,10 +98,10 @@ class Screen:
         gap = clamp(dt - self._doubt, self._period, 2 * self._timeout)
         allowance = self._max_jump + _SLIP * abs(distance) * gap / dt + GRAVITY * gap * gap / 8
         drift = 0.03 * abs(distance)
-        if hypot(along, across) > allowance + drift:
-            return Fault.POSITION_JUMP
         if new.yaw is not None and abs(wrap(new.yaw - last.yaw - turn)) > _MAX_YAW_JUMP + gap:
             return Fault.HEADING_JUMP
+        if hypot(along, across) > allowance + drift:
+            return Fault.POSITION_JUMP
         return None
 
 

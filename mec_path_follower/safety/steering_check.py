@@ -9,6 +9,7 @@ from .faults import Fault
 _TIMING_SLACK = 0.1  # s by which the steering may be later than its stated delay
 _PERSISTENCE = 0.35  # s for which it may stray; a sudden change of surface can take over 0.25
 _GAIN_ERROR = 0.25  # share of the angle, from a servo's gain or a resistance that is not learnt yet
+_ESTIMATED = 1.5  # times the tolerance, for an angle that nothing bears out
 _SHORTFALL = 0.5  # share of the angle that may be missing while the effort is at its limit
 _SCRUB = 0.1  # wheelbases that tyres may have to roll before they can be turned
 _RACK = 1.0  # the same for a rack under torque, which sticks and overshoots at low speed
@@ -52,7 +53,7 @@ class SteeringCheck:
             self._times.popleft()
             self._expected.popleft()
 
-    def breach(self, angle: float, speed: float, now: float) -> str:
+    def breach(self, angle: float, speed: float, now: float, sure: bool) -> str:
         """The fault, if the wheels have been elsewhere for too long without catching up."""
         if abs(speed) < REST_SPEED:
             self.restart(angle, now)
@@ -61,7 +62,7 @@ class SteeringCheck:
         self._time = now
         low, high = min(self._expected), max(self._expected)
         share = _SHORTFALL if self._strained else _GAIN_ERROR
-        tolerance = self._tolerance + share * max(high, -low)
+        tolerance = self._tolerance * (1.0 if sure else _ESTIMATED) + share * max(high, -low)
         side = 1 if angle > high + tolerance else -1 if angle < low - tolerance else 0
         if not side or side * (self._furthest - angle) > self._tolerance / 2:
             self._agreed, self._furthest, self._rolled = now, angle, 0.0

@@ -9,6 +9,8 @@ from .helm import steering_of
 from .limits import Demand
 from .steering_check import SteeringCheck
 
+_ON_PATH = 0.05  # m within which a doubt about an estimated steering angle is not borne out
+
 
 class Supervisor:
     """The three checks, each given what it needs of the proposals and of the commands sent."""
@@ -34,6 +36,8 @@ class Supervisor:
     def breach(self, proposal: Proposal, now: float) -> str:
         """The fault, if a vehicle that is tracking has one."""
         progress, speed = proposal.progress, proposal.measurement.speed
+        rolling = speed if self._told else 0.0
+        sure = proposal.measurement.steering_angle is not None or progress.distance > _ON_PATH
         if self._driver:
             drive = self._drive.against_the_path(progress.direction, speed, now)
         else:
@@ -42,7 +46,7 @@ class Supervisor:
             proposal.fault
             or drive
             or self._corridor.breach(progress, speed)
-            or self._steering.breach(steering_of(proposal), speed if self._told else 0.0, now)
+            or self._steering.breach(steering_of(proposal), rolling, now, sure)
         )
 
     def rolls_on(self, proposal: Proposal, now: float) -> str:

@@ -159,6 +159,20 @@ def test_steering_that_does_not_follow_is_a_fault(keys):
     assert drive.stop_time(1.0) <= due + 0.5
 
 
+@pytest.mark.parametrize(("sensor", "state"), [(True, State.FAULT), (False, State.TRACKING)])
+def test_an_estimated_angle_gets_the_benefit_of_the_doubt_on_the_path(sensor, state):
+    config = configure(sim__start_speed=3.0, sim__steering_sensor=sensor)
+
+    class Biased(Corrupted):
+        def step(self, tracking, now):
+            proposal = super().step(tracking, now)
+            angle = 0.08 if sensor else None
+            sample = proposal.measurement._replace(steering_angle=angle)
+            return proposal._replace(measurement=sample, steering_estimate=0.08)
+
+    assert Drive(straight(), config, controller=Biased(config), duration=2).summary.state is state
+
+
 def test_a_sudden_change_of_surface_is_not_taken_for_jammed_steering():
     start = {"sim__start_offset": 3.0, "sim__start_speed": 3.0}
     config = configure(sim__resistance=350, sim__other_resistance=150, **start)
