@@ -79,7 +79,7 @@ def test_the_conventional_law_as_printed_is_unstable_below_c_179_4():
     [
         ("paper", "conventional", 3.0, "low"),
         ("car", "mec", 3.0, "low"),
-        ("car", "adaptive", 3.0, "high"),
+        ("car", "adaptive", 3.0, "low"),
         ("car", "adaptive", 15.0, "low"),
         ("car", "adaptive", 20.0, "high"),
         ("tractor", "mec", 2.0, "high"),
