@@ -10,9 +10,6 @@ from .keys import setting
 class SpeedConfig:
     """Limits for the speed profile, and how the vehicle answers a speed command."""
 
-    control: Literal["follower", "driver"] = setting(
-        "follower", "who sets the speed; with a driver, the follower only steers"
-    )
     cruise: float = setting(3.0, "m/s, the highest speed forwards", 0.05, 40.0)
     reverse: float = setting(1.0, "m/s, the highest speed in reverse", 0.05, 10.0)
     max_lateral_acceleration: float = setting(3.0, "m/s^2 in curves", 0.05, 1e6)
@@ -22,3 +19,6 @@ class SpeedConfig:
         3.0, "m/s^2 at which the vehicle brakes when told to stop at once", 0.05, 1e6
     )
     lag: float = setting(0.3, "s, the time constant of the vehicle's speed control", 0.0, 5.0)
+    control: Literal["follower", "driver"] = setting(
+        "follower", "who sets the speed; with a driver, the follower only steers"
+    )

@@ -83,7 +83,7 @@ def test_executables(monkeypatch):
 )
 def test_json_fields(words, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(analyze, "MODES", ["mec"])  # one row has every field
+    monkeypatch.setattr(analyze, "modes_for", lambda _: ["mec", "conventional"])  # the quick ones
     monkeypatch.setattr(paper, "CASES", paper.CASES[:1])
     (tmp_path / "short.csv").write_text("x,y\n0,0\n2,0\n4,0\n")
     main([*words, "--json"])

@@ -178,9 +178,9 @@ class TestWithAPlanner:
 
     def test_the_same_path_again_keeps_its_progress(self, stack):
         _, vehicle, planner = stack
-        message = path_message(line_from(vehicle))
+        message = path_message(line_from(vehicle, shift=0.5))  # or it is more of the last test's
         self.follow(vehicle, planner, message)
-        vehicle.until(lambda: vehicle.frenets[-1].pose.pose.position.x > 4.0)
+        vehicle.until(lambda: 4.0 < vehicle.frenets[-1].pose.pose.position.x < 10.0)
         first = len(vehicle.frenets)
         for second in range(5):
             message.header.stamp.sec = second
