@@ -63,7 +63,7 @@ PARTS: tuple[tuple[str, Removal, str, int, dict[str, object]], ...] = (
     ("Estimate of the delay", _frozen(*_LAGS), "late_12", -2, {}),
     ("Allowing for a lag's shape", _set(sensors, _ALIKE=0.0), "late_12", 7, {}),
     ("Estimate of the play", _frozen("play"), "play", 0, {}),
-    ("Doubting what keeps being corrected", _set(uncertainty, _DOUBTING=0.0), "late_12", 6, {}),
+    ("Doubting a play learnt early", _set(uncertainty, _DOUBTING=0.0), "more_play", -1, {}),
     ("Estimate of the friction", _frozen("friction"), "mujoco", 0, {"steering.torque_friction": 0}),
     ("A floor under the wander", _set(noise, _LEAST_WANDER=1e-6), "wander", -1, {}),
     ("Estimate of the steering offset", _frozen("offset"), "offset", -1, {}),

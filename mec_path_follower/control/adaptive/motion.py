@@ -1,6 +1,7 @@
 """Moves a belief forward in time, under the commands that are on their way to the vehicle."""
 
 from dataclasses import dataclass
+from math import exp
 
 from ...config import Config
 from ...numeric import limit
@@ -24,6 +25,7 @@ class Actuation:
     drive: float  # the last input and pull, less friction
     stiffness: float
     free: float  # s that the steering spent moving, and off its limits
+    hurry: float  # rad that the final angle gains per `Belief.log_quickness`
     halted: bool  # whether zero speed was commanded, at which some steering controllers centre
 
 
@@ -80,7 +82,7 @@ class Motion:
         """Move the steering angle and the speed."""
         steering, response, quickness = self._steering, self._speed, forces.quickness
         angle, speed, commanded, halted = belief.angle, belief.speed, True, False
-        angle_area = speed_area = free = drive = stiffness = 0.0
+        angle_area = speed_area = free = drive = stiffness = hurry = 0.0
         for span, inputs in self._in_flight.during(start - belief.delay, dt):
             mean_angle, mean_speed = angle, speed
             if inputs is None:
@@ -101,9 +103,10 @@ class Motion:
                         mean_angle = limit(mean_angle, steering.max_angle)
                     else:
                         free += unlimited
+                        hurry *= exp(-quickness * stiffness * unlimited)
+                        hurry += quickness * unlimited * (drive - stiffness * angle)
             angle_area += mean_angle * span
             speed_area += mean_speed * span
         belief.angle, belief.speed = angle, speed
-        return Actuation(
-            forces, angle_area / dt, speed_area / dt, commanded, drive, stiffness, free, halted
-        )
+        means = angle_area / dt, speed_area / dt
+        return Actuation(forces, *means, commanded, drive, stiffness, free, hurry, halted)

@@ -21,7 +21,7 @@ from .sensors import CHANNELS, Sensors
 from .stall import Stall
 from .timing import promptest, retime
 from .trace import advance_pose
-from .uncertainty import EXCITING, Uncertainty
+from .uncertainty import EXCITING, Uncertainty, doubt_of_play
 
 _LONGEST_GAP = 1.0  # s without measurements after which the motion is measured anew
 _STRAIGHT = 0.02  # rad: the corrections on a straight stay within this ...
@@ -122,7 +122,9 @@ class Estimator:
         uncertainty, covariance = self._uncertainty, self._covariance
         variances = covariance.ravel()[:: at.SIZE + 1]
         variances += uncertainty.drift(stride, self._noise, self.learning)
-        variances += uncertainty.doubt(variances, self._corrections, dt * rolling(belief.speed))
+        if sensed:  # without a sensor, play and tyres would run away together
+            doubt = doubt_of_play(variances.item(at.PLAY), self._corrections.item(at.PLAY))
+            variances[at.PLAY] += doubt * dt * rolling(belief.speed)
         self._covariance = covariance = jacobian.dot(covariance).dot(jacobian.T)
         uncertainty.add_speed_error(covariance, stride, trace)
         memory = jacobian.item(at.ANGLE, at.ANGLE)

@@ -65,8 +65,8 @@ class Linearisation:
         if abs(speed) < REST_SPEED:
             return
         reach = (1.0 - memory) / stiffness if stiffness * span > 1e-6 else span  # per rad/s
-        span, reach = span * rolling(speed), reach * rolling(speed)
-        row[at.LOG_QUICKNESS] = span * (actuation.drive - stiffness * belief.angle)
+        reach *= rolling(speed)
+        row[at.LOG_QUICKNESS] = rolling(speed) * actuation.hurry
         row[at.CENTRE] = reach * forces.hold
         if self._servo:
             row[at.LOG_GAIN] = reach * (actuation.drive - forces.pull)

@@ -21,7 +21,8 @@ _SIGMAS = (
 )
 _QUICK, _SLOW = 0.1, 0.7  # s; errors between these two time scales would shake the steering
 _WILDEST = 10.0  # variances that one sample's share of such errors counts for
-_LEAST_WANDER = 4e-4  # m^2/s: 2 cm that last for 2 s, as the errors of RTK do
+_LEAST_WANDER = 1e-4  # m^2/s: 1 cm that lasts for 2 s, as the errors of good RTK do
+_FINEST_POSITION = 2e-5  # m^2 s: at any rate, a pose is no better than fixes of 1 cm at 5 Hz
 _LASTING = 1.0  # s for which an innovation has to last to count as wander ...
 _WANDERING = 6.0  # 1/s: ... and how much of it that stands for
 _TURN_TRUST = 3.0  # rad/s; a gyro that smoothly disagrees is believed this quickly
@@ -102,5 +103,5 @@ class SensorNoise:
         self._mean_square += (self._lasting**2 - self._mean_square) * dt / (dt + _MEMORY)
         self.wander = _LEAST_WANDER + _WANDERING * self._mean_square
         self.veer = _TURN_TRUST**2 * self.channels[YAW_RATE].smooth * dt
-        along.least = across.least = self.wander / (_TRUST * _TRUST * dt)
+        along.least = across.least = max(self.wander / (_TRUST * _TRUST), _FINEST_POSITION) / dt
         return variances

@@ -53,14 +53,12 @@ TABLE = {
     "middle": (0.0, 0.0, -inf, inf),
     "contact": (0.0, 0.0, -inf, inf),
 }
-# A small swing cannot tell these from one another.
-_CONFUSABLE = ("play", "ratio", "log_front", "log_rear", *NAMES[_LAGS])
-_KEEPING = 300.0  # s of driving in which they are forgotten
+_KEEPING = 300.0  # s of driving in which the play is forgotten
 _DOUBTING = 1.5  # 1/s; at 2, the corrections of mere noise would undo all learning
 _DELAY_SIGMA = 0.06  # s by which the stated delay, and so every lag, may be off
 _SERVO_GAIN_SIGMA, _SERVO_GAIN_RANGE = 0.15, 2.0
 _TYRES_TOGETHER = 0.6  # load and surface change both axles alike: their correlation
-_BRISK = 0.15  # m/s^2 of cornering from which roll and compliance, not modelled, matter
+_BRISK = 0.3  # m/s^2 of cornering from which roll and compliance, not modelled, matter
 _TIME_DRIFT = 0.02  # wheelbases per second: some things wander even at rest
 _DRIVER_RATE = 0.3  # share of the highest steering rate that a driver typically uses
 _EFFORT_ERROR = 0.01  # share of the highest steering rate that the actuator is off by in a second
@@ -71,7 +69,17 @@ EXCITING = 0.005  # rad from the centre; nearer than this, the actuator's gain d
 _LARGEST_GAIN_STEP = 0.1  # per sample
 _AS_ANGLE, _AS_OFFSET = 0.05, 0.01  # of a change's square: in a second, all of it is allowed for
 _SPEED_PLACE = 0.7  # wheelbases from the rear axle at which the speed may be measured
-_CRABBING = 0.2  # rad/s; a wander that is slower than this is taken for a crab
+_CRABBING = 0.1  # rad/s; a wander that is slower than this is taken for a crab
+
+
+def doubt_of_play(variance: float, correction: float) -> float:
+    """What the play's variance gains in a second, up to where it started.
+
+    A small swing cannot tell play from a lag or a weak steering, so it may be learnt wrongly at
+    first. It then keeps getting the same ``correction``.
+    """
+    room = max(TABLE["play"][0] ** 2 - variance, 0.0)
+    return min(room / _KEEPING + correction * correction * _DOUBTING, room)
 
 
 class Uncertainty:
@@ -91,7 +99,6 @@ class Uncertainty:
         self.start[_LAGS, _LAGS] += _DELAY_SIGMA**2
         self._config, self._wheelbase = config, config.vehicle.wheelbase
         self._per_metre: Array = wander**2 / self._wheelbase
-        self._doubtful: Array = start**2 * np.isin(NAMES, _CONFUSABLE)
         self._top_rate = min(steering.max_rate, 1.0)
         self._effort_error = _EFFORT_ERROR * self._top_rate * (steering.interface == "effort")
 
@@ -119,15 +126,6 @@ class Uncertainty:
         if not stride.actuation.commanded:
             growth[at.SPEED] += self._config.speed.max_acceleration * dt
         return growth
-
-    def doubt(self, variances: Array, corrections: Array, dt: float) -> Array:
-        """What is learnt early may be wrong, and then it keeps being corrected the same way.
-
-        Returns what the variances gain for that. None grows beyond where it started.
-        """
-        room = np.maximum(self._doubtful - variances, 0.0)
-        gain: Array = np.minimum(room / _KEEPING + corrections * corrections * _DOUBTING, room) * dt
-        return gain
 
     def add_speed_error(self, covariance: Array, stride: Stride, trace: Trace) -> None:
         """In a tight turn the speed depends on where it is measured, which nobody states."""

@@ -7,7 +7,15 @@ import pytest
 from driving import configure
 
 from mec_path_follower import Command, State
-from mec_path_follower.control.adaptive.belief import DELAY, NAMES, PLAY, SIZE, Belief
+from mec_path_follower.control.adaptive.belief import (
+    ANGLE,
+    DELAY,
+    LOG_QUICKNESS,
+    NAMES,
+    PLAY,
+    SIZE,
+    Belief,
+)
 from mec_path_follower.control.adaptive.estimation.history import History
 from mec_path_follower.control.adaptive.estimation.jacobian import Linearisation
 from mec_path_follower.control.adaptive.estimation.sensors import Sensors
@@ -70,6 +78,26 @@ def test_the_motion(preset, keys, speed, effort):
     found = differences(moved, start)
     assert_alike(written, found, np.diag(SIGMAS))
     assert written[:, PLAY] == pytest.approx(found[:, PLAY], rel=0.1, abs=2e-6)
+
+
+def test_a_command_that_arrives_as_the_step_ends():
+    """A stiff steering has settled by then, so its quickness has hardly any effect."""
+    config = configure("car")
+    in_flight, nominal = InFlight(config), SingleTrack.of(config.vehicle)
+    for time, effort in (-1.0, 100.0), (0.999 * DT, 140.0):
+        in_flight.sent(Command(effort, 0.0, 10.0, State.TRACKING, time=time))
+    motion, start = Motion(config, in_flight), Belief(speed=10.0, angle=0.05)
+
+    def angle(belief):
+        motion.advance(belief, nominal, 0.0, DT)
+        return [belief.angle]
+
+    after = replace(start)
+    stride = motion.advance(after, nominal, 0.0, DT)
+    trace = advance_pose(after, stride, History(), 0.0)
+    written = Linearisation(config).of(after, stride, trace, 1.0)[ANGLE, :DELAY] * SIGMAS
+    found = differences(angle, start)[0]
+    assert written[LOG_QUICKNESS] == pytest.approx(found[LOG_QUICKNESS], abs=1e-5)
 
 
 def assert_alike(written, found, plain):
