@@ -15,6 +15,7 @@ from .approach import Approach
 from .handover import Handover
 from .job import UNDER_WAY, Job
 from .localisation import SAME_FRAME, Localisation, Pose, Transform
+from .pose_lag import PoseLag
 from .route import Route
 
 # From a route's frame and the pose in odometry's to the newest transform, or why there is none.
@@ -39,7 +40,7 @@ class Projector:
     def __init__(self, config: Config, lookup: Lookup = lambda *_: SAME_FRAME) -> None:
         self._config, self._lookup = config, lookup
         self._screen, self._approach = Screen(config), Approach(config)
-        self._localisation = Localisation(config, "")
+        self._localisation, self._pose_lag = Localisation(config, ""), PoseLag()
         self._period = 1.0 / config.controller.rate
         self._lever = tracked_offset(config) - config.vehicle.odom_offset
         self._sets_speed = config.speed.control == "follower"
@@ -165,7 +166,9 @@ class Projector:
     def _track(self, job: Job, sample: Sample, pose: Pose, dt: float) -> Tracking:
         approach, leg, speed = self._approach, job.leg, abs(sample.speed)
         frenet, distance = job.follow(pose, speed * dt)
-        approach.observe(job.to_halt, leg.direction * sample.speed, sample.time, dt)
+        self._pose_lag.observe(sample)
+        closing = leg.direction * sample.speed
+        approach.observe(job.to_halt - self._pose_lag.value * closing, closing, sample.time, dt)
         in_charge = self._engaged and self._sets_speed
         if job.advance(approach.reached, sample.speed, dt, in_charge):
             frenet, distance = job.follow(pose, 0.0)

@@ -57,6 +57,16 @@ def test_a_resent_stop_is_made_once_and_in_full(plan):
     assert_stops(trip, course, {6: 2.0}, slack=1.0)
 
 
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("flaw", ["sim__position_delay", "sim__position_filter"])
+def test_a_late_position_does_not_make_it_overrun(preset, flaw):
+    stops = {6: 1.0}
+    course = Course(LANE, configure(preset, **{flaw: 0.15}), stops)
+    trip = Trip(course.path(), course.config)
+    assert_stops(trip, course, stops)
+    assert trip.trail[-1] == pytest.approx(course.points[-1], abs=0.05)
+
+
 def test_a_stop_without_end_ends_the_drive():
     course = Course(LANE, configure("f1tenth"), {7: np.inf})
     trip = Trip(course.path(), course.config)
