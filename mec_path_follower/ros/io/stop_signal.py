@@ -20,7 +20,7 @@ _LATCHED = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 EVERY_QOS = _LATCHED, topics.STREAM, topics.ANY_QUEUED
 
 _TELLS_THE_SENDER = hasattr(Subscription, "CallbackType")  # Humble passes the message alone
-_DISCOVERY = 3.0  # s in which the publishers that were there before the node are found
+_DISCOVERY = 3.0  # s into a drive in which publishers that were there before it may be found
 
 
 class StopSignal:
@@ -31,7 +31,7 @@ class StopSignal:
         self._holds, self._on, self._roll_call = Holds(), False, -inf
         self._discovered = monotonic() + _DISCOVERY
         self._early: set[bytes] = set()  # publishers whose latch may hold what we cannot read
-        self._spoken: set[bytes] = set()  # during discovery
+        self._spoken: set[bytes] = set()
         self.heard = -inf  # the ROS time of the last message that did not come from a latch
         self._latched, *_ = [self._listen(qos) for qos in EVERY_QOS]
 
@@ -45,13 +45,15 @@ class StopSignal:
             else ""
         )
 
-    def update(self) -> None:
+    def update(self, driving: bool) -> None:
         """Call it a few times a second."""
         self._holds.update(monotonic())
         self._report()
         if (roll_call := self._holds.roll_call) is not None and roll_call != self._roll_call:
             self._node.destroy_subscription(self._latched)  # a new one is sent every latch again
             self._latched, self._roll_call = self._listen(_LATCHED), roll_call
+        if not driving:
+            self._discovered = monotonic() + _DISCOVERY
         if monotonic() < self._discovered:
             hidden = {gid for gid, qos in self._publishers().items() if _hides_its_latch(qos)}
             self._early = hidden - self._spoken
@@ -73,8 +75,7 @@ class StopSignal:
             self.heard = self._node.now()
             speakers = {sender} if sender in living else set(living)
             self._early -= speakers
-            if monotonic() < self._discovered:
-                self._spoken |= speakers
+            self._spoken = speakers | (self._spoken & living.keys())
         number = info.get("publication_sequence_number")
         if self._holds.hear(message.data, sender, number, living, monotonic()):
             self._on = True

@@ -92,7 +92,7 @@ class CommandGate(StackNode):
     def _on_proposal(self, record: Record) -> None:
         if self._muted:
             return  # and so the gate stays idle
-        if self._proposal is None:  # auto_enable must not start ahead of a publisher's doubt
+        if self._gate.state is State.IDLE:  # nothing may start ahead of a publisher's doubt
             self._update_signals()
         self._proposal, now = unpack_proposal(record), self.now()
         self._check_heartbeat(now)
@@ -113,8 +113,8 @@ class CommandGate(StackNode):
             self._send(self._gate.tick(now))
 
     def _update_signals(self) -> None:
-        self._estop.update()
-        self._override.update()
+        for signal in self._estop, self._override:
+            signal.update(driving=self._gate.state is State.TRACKING)
         self._gate.veto("signals", self._estop.doubt or self._override.doubt, self.now())
 
     def _check_heartbeat(self, now: float) -> None:

@@ -44,6 +44,16 @@ class TestWithAPressFromBeforeTheStart:
         assert refusal.startswith("estop may be on")
         assert commands == 0
 
+    def test_so_does_one_that_is_found_late(self, stack):
+        vehicle, _ = stack
+        vehicle.enable(False)
+        late = vehicle.publisher(Bool, "override", UNSURE_LATCHED)
+        vehicle.until(lambda: "may be on" in vehicle.enable().message)
+        assert vehicle.enable().message.startswith("override may be on")
+        late.publish(FALSE)
+        vehicle.get_going()
+        remove(vehicle, late)
+
     @pytest.mark.parametrize(("topic", "qos"), [("estop", LATCHED), ("override", UNSURE)])
     def test_one_publisher_s_false_does_not_cancel_another_s_true(self, stack, topic, qos):
         vehicle, _ = stack
