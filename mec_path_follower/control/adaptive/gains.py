@@ -23,7 +23,7 @@ _DELAY_RUNG = 0.04  # s between neighbouring delays
 
 # The bandwidth is the least of three: one from the delay, one from how far the wheels may turn
 # for a given offset, and one from the steering's rate limit.
-_PHASE = 0.65  # rad that the delay and one period may take at the bandwidth
+_PHASE = 0.55  # rad that the delay and one period may take at the bandwidth
 _SHORTEST_DELAY = 0.09  # s; however quick the steering is said to be, allow for this much
 _STEERING_PER_OFFSET = 4.5  # rad/m, about; more would turn position noise into twitching
 _SATURATING_ERROR = 0.015  # wheelbases of offset that may call for the full steering rate

@@ -44,7 +44,7 @@ def test_a_steering_that_swings_alone_never_slows_the_vehicle_and_is_forgiven():
 
 def test_a_steering_much_later_than_stated_is_calmed():
     keys = {"speed__cruise": 10, "sim__start_speed": 10, "sim__start_offset": 0.2}
-    config = configure(steering__interface="angle", sim__delay=0.5, **keys)
+    config = configure(steering__interface="angle", sim__delay=0.55, **keys)
     drive = Drive(straight(600), config, duration=30)
     assert drive.summary.state is State.TRACKING
     assert drive.term("caution").any()

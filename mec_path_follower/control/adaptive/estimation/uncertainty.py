@@ -41,7 +41,7 @@ TABLE = {
     "log_front": (0.15, 1e-3, -1.2, 1.0),
     "log_rear": (0.15, 1e-3, -1.2, 1.0),
     "push": (0.3, 0.005, -4.0, 4.0),
-    "crab": (0.007, 3e-5, -0.3, 0.3),
+    "crab": (0.004, 3e-5, -0.3, 0.3),
     "speed_scale": (0.02, 1e-4, 0.7, 1.3),
     "gyro_bias": (0.005, 1e-5, -0.1, 0.1),
     "position_lag": _LAG,
@@ -58,7 +58,8 @@ _DOUBTING = 1.5  # 1/s; at 2, the corrections of mere noise would undo all learn
 _DELAY_SIGMA = 0.06  # s by which the stated delay, and so every lag, may be off
 _SERVO_GAIN_SIGMA, _SERVO_GAIN_RANGE = 0.15, 2.0
 _TYRES_TOGETHER = 0.6  # load and surface change both axles alike: their correlation
-_BRISK = 0.3  # m/s^2 of cornering from which roll and compliance, not modelled, matter
+_BRISK = 0.15  # m/s^2 of cornering from which roll and compliance, not modelled, matter
+_SLIPPING = 5.0  # times its wander by which the position may part from the model in a bend
 _TIME_DRIFT = 0.02  # wheelbases per second: some things wander even at rest
 _DRIVER_RATE = 0.3  # share of the highest steering rate that a driver typically uses
 _EFFORT_ERROR = 0.01  # share of the highest steering rate that the actuator is off by in a second
@@ -117,8 +118,7 @@ class Uncertainty:
         growth[at.SPEED_BIAS] += (_SPEED_ERROR * stride.acceleration) ** 2 * dt
         # However a sensor errs, what it says for long enough is believed.
         wander = noise.wander * min(speed / wheelbase, 1.0) ** 2 * dt
-        growth[at.X] += wander
-        growth[at.Y] += wander
+        growth[at.X : at.Y + 1] += wander * min(haste, _SLIPPING)
         growth[at.CRAB] += wander * (_CRABBING / (speed + wheelbase)) ** 2
         growth[at.OFFSET] += noise.veer * dt * (wheelbase / (speed + wheelbase)) ** 2
         if not learning:
