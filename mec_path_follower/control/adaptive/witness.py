@@ -9,6 +9,7 @@ from ...vehicle.single_track import SingleTrack
 _SMOOTHING = 0.05  # s
 _PLAIN = 0.2  # wheelbases per second from which the turning shows the angle
 _DOUBT = 0.06  # rad by which it may differ from the belief, through noise and lag
+_DERIVED = 0.03  # rad/s by which a yaw rate may be off that only a wandering heading gives
 
 
 class Witness:
@@ -24,6 +25,8 @@ class Witness:
         if sample.steering_angle is not None or abs(speed) < _PLAIN * model.wheelbase:
             self._shown = believed
             return believed
-        shown = atan(sample.yaw_rate / speed * model.steering_per_curvature(speed)) - self._offset
+        per_rate = model.steering_per_curvature(speed) / speed
+        shown = atan(sample.yaw_rate * per_rate) - self._offset
         self._shown += (shown - self._shown) * dt / (dt + _SMOOTHING)
-        return self._shown if abs(self._shown - believed) > _DOUBT else believed
+        doubt = _DOUBT + (0.0 if sample.has_yaw_rate else _DERIVED * abs(per_rate))
+        return self._shown if abs(self._shown - believed) > doubt else believed

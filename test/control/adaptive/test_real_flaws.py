@@ -61,6 +61,13 @@ def test_a_rack_without_a_sensor_is_not_believed_to_have_play():
     assert drive.worst(5) < 0.1
 
 
+def test_a_wandering_heading_is_not_taken_for_steering_that_does_not_follow():
+    trial = healthy_trial(2084)
+    assert not trial.config.sim.steering_sensor
+    assert not trial.config.sim.yaw_rate_sensor
+    assert Drive(trial.path, trial.config).summary.state is State.FINISHED
+
+
 def test_a_wandering_pose_is_followed_calmly():
     keys = {"sim__position_noise": 0, "sim__position_wander": 0.02, "sim__start_speed": 12}
     drive = Drive(straight(600), configure(speed__cruise=12, **keys), duration=30)
