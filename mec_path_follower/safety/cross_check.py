@@ -207,7 +207,7 @@ class CrossCheck:
         travel, seen = abs(window.shift), self._verdicts["speed"].seen
         matches = abs(window.driven - window.shift.real) < _MATCH * travel + _POSITION_ERROR / 4
         self._eastwards = self._eastwards + 1 if matches else 0
-        if self._eastwards < _MEMORY:
+        if self._eastwards < _MEMORY or travel < 3 * _WANDER * window.duration:
             return False
         doubt = max(_SHORTFALL * travel + _POSITION_ERROR / 2, 3 * (max(seen) - min(seen)))
         return travel - abs(window.driven) > doubt

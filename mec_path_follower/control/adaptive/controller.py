@@ -122,7 +122,7 @@ class AdaptiveController:
             effort,
             target,
             speed,
-            self._witness.angle(estimate.angle, tracking.measurement, self._period),
+            self._witness.angle(estimate, tracking.measurement, self._period),
             self._plan(belief, drive, tracking.far_curvature, target),
             self._terms(belief, trim, effort, target),
             _WEAVES if self._guard.caution >= HOPELESS else "",

@@ -5,6 +5,7 @@ from math import atan
 from ...config import Config
 from ...records import Sample
 from ...vehicle.single_track import SingleTrack
+from .belief import Belief
 
 _SMOOTHING = 0.05  # s
 _PLAIN = 0.2  # wheelbases per second from which the turning shows the angle
@@ -16,17 +17,19 @@ class Witness:
     """The belief expects the wheels to obey; the vehicle's turning shows whether they do."""
 
     def __init__(self, config: Config) -> None:
-        self._model, self._offset = SingleTrack.of(config.vehicle), config.steering.offset
+        self._model, self._steering = SingleTrack.of(config.vehicle), config.steering
         self._shown = 0.0
 
-    def angle(self, believed: float, sample: Sample, dt: float) -> float:
-        """The ``believed`` angle, unless the turning contradicts it."""
-        model, speed = self._model, sample.speed
+    def angle(self, belief: Belief, sample: Sample, dt: float) -> float:
+        """The believed angle, unless the turning contradicts it."""
+        model, speed, believed = self._model, sample.speed, belief.angle
         if sample.steering_angle is not None or abs(speed) < _PLAIN * model.wheelbase:
             self._shown = believed
             return believed
         per_rate = model.steering_per_curvature(speed) / speed
-        shown = atan(sample.yaw_rate * per_rate) - self._offset
+        # A rack settles where its forces balance, so nothing ties its angle to the stated zero.
+        offset = belief.offset if self._steering.torque_factor else self._steering.offset
+        shown = atan(sample.yaw_rate * per_rate) - offset
         self._shown += (shown - self._shown) * dt / (dt + _SMOOTHING)
         doubt = _DOUBT + (0.0 if sample.has_yaw_rate else _DERIVED * abs(per_rate))
         return self._shown if abs(self._shown - believed) > doubt else believed

@@ -61,10 +61,12 @@ def test_a_rack_without_a_sensor_is_not_believed_to_have_play():
     assert drive.worst(5) < 0.1
 
 
-def test_a_wandering_heading_is_not_taken_for_steering_that_does_not_follow():
-    trial = healthy_trial(2084)
+@pytest.mark.parametrize(
+    "seed", [2084, 2805, 2957], ids=["no gyro", "at a crawl", "a drifting offset"]
+)
+def test_plain_gnss_without_a_steering_sensor_trips_no_guard(seed):
+    trial = healthy_trial(seed)
     assert not trial.config.sim.steering_sensor
-    assert not trial.config.sim.yaw_rate_sensor
     assert Drive(trial.path, trial.config).summary.state is State.FINISHED
 
 
