@@ -103,7 +103,7 @@ PARTS: tuple[tuple[str, Removal, str, int, dict[str, object]], ...] = (
         _frozen("speed_bias"),
         "matched",
         -1,
-        {"sim.speed_lag": 3, "sim.start_speed": 1},
+        {"sim.speed_lag": 1, "sim.start_speed": 1},
     ),
     ("Learnt sensor noise", _set(noise, _MEMORY=inf, _FIRST_WEIGHT=inf), "rocking", -1, {}),
     ("Inverse dynamics in the nominal model", _steady_trim, "f1tenth", 0, {}),
