@@ -4,16 +4,18 @@ import numpy as np
 
 from ..config import Config
 from ..numeric import Array
+from ..vehicle.steering_load import SteeringLoad
 from .leg import Leg
 
 # The share of the steering rate that following the path may use; the rest corrects errors.
 _STEERING_RATE_SHARE = 0.6
+_TORQUE_SHARE = 0.85  # of what friction leaves of a rack's torque, likewise
 
 
 def speed_profile(leg: Leg, config: Config) -> Array:
     """The highest speed, as a magnitude, at each sample of the leg's curve.
 
-    It respects the cruise speed, the source's limits, lateral acceleration, steering rate,
+    It respects the cruise speed, the source's limits, lateral acceleration, steering rate and torque,
     acceleration and braking. Starting from rest and the stop at the leg's end are left to
     the projector, which knows the vehicle's speed and the lap.
     """
@@ -25,6 +27,10 @@ def speed_profile(leg: Leg, config: Config) -> Array:
     limits = np.minimum(
         limits, _STEERING_RATE_SHARE * config.steering.max_rate / steering_per_metre
     )
+    if (load := SteeringLoad.of(config)).aligning:  # one torque holds the bend and turns the wheels
+        torque = _TORQUE_SHARE * (config.steering.max_effort - load.friction)
+        root = np.sqrt(steering_per_metre**2 + 4 * load.aligning * curvature * torque)
+        limits = np.minimum(limits, 2 * torque / (steering_per_metre + root))
     if leg.speed_limits is not None:
         limits = np.minimum(limits, leg.speed_limits)
 
