@@ -5,7 +5,7 @@ import pytest
 from driving import Drive, configure, curve_path, straight
 
 from benchmarks.scenarios.realistic import BRISK, LATE_POSE, SERVO_SEDAN
-from mec_path_follower import State, load_config
+from mec_path_follower import Path, State, load_config
 from mec_path_follower.sim.trials import healthy_trial
 
 
@@ -49,6 +49,14 @@ def test_one_bend_is_enough_to_learn_a_flaw(speed, flaws, most):
 def test_a_road_cars_friction_need_not_be_stated():
     keys = {"steering.torque_friction": 0.0, "sim.torque_friction": 0.1}
     assert drive_slalom(15, keys, "sedan")[1] < 0.1
+
+
+def test_a_road_car_slows_for_corners_that_its_torque_could_not_make():
+    config = load_config("sedan")
+    corners = Path.from_points([(0, 0), (20, 0), (35, 8), (45, 25), (45, 45)], config)
+    drive = Drive(corners, config)
+    assert drive.summary.state is State.FINISHED
+    assert drive.worst(0) < 0.15
 
 
 def test_a_rack_without_a_sensor_is_not_believed_to_have_play():
