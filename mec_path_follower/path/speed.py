@@ -15,8 +15,8 @@ _TORQUE_SHARE = 0.85  # of what friction leaves of a rack's torque, likewise
 def speed_profile(leg: Leg, config: Config) -> Array:
     """The highest speed, as a magnitude, at each sample of the leg's curve.
 
-    It respects the cruise speed, the source's limits, lateral acceleration, steering rate and torque,
-    acceleration and braking. Starting from rest and the stop at the leg's end are left to
+    It respects the cruise speed, the source's limits, lateral acceleration, steering rate and
+    torque, acceleration and braking. Starting from rest and the stop at the leg's end are left to
     the projector, which knows the vehicle's speed and the lap.
     """
     curve, speed, wheelbase = leg.curve, config.speed, config.vehicle.wheelbase
