@@ -101,6 +101,18 @@ def test_a_rack_may_stick_for_a_moment_at_low_speed_but_not_for_good(seconds, st
     assert summary.max_error < 1.0
 
 
+@pytest.mark.parametrize("sensor", [True, False])
+def test_a_jammed_servo_is_found_as_soon_whatever_torque_is_stated(sensor):
+    def jammed(**torque):
+        config = servo(speed__cruise=2.0, sim__steering_sensor=sensor, **torque)
+        jam = Mishap(Kind.JAMMED_STEERING, 2.0, inf)
+        return Drive(bend(curvature=0.12), config, mishaps=[jam], duration=12).run.events[-1]
+
+    plain, stated = jammed(), jammed(steering__torque_factor=2.9)
+    assert "jammed" in plain.reason
+    assert (stated.time, stated.reason) == (plain.time, plain.reason)
+
+
 def test_torque_steering_at_its_limit_may_fall_short_of_the_angle():
     config = configure("sedan", steering__max_effort=0.5, sim__effort_gain=0.9, speed__cruise=4.0)
     strained = Drive(bend(curvature=0.11), config, duration=8)
