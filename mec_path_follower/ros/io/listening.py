@@ -1,6 +1,7 @@
 """Listens to every topic of some types for a while. It publishes nothing."""
 
 import os
+import signal
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -68,6 +69,8 @@ class _Listener(Node):
 def listen(kinds: Collection[str], seconds: float) -> Tape:
     """For ``seconds`` from the first message on, or until Ctrl-C."""
     os.environ.update(transport_environment())
+    # A script's background job inherits SIGINT as ignored, and could not be ended early.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = _Listener(kinds)

@@ -23,6 +23,8 @@ from vehicle_messages import STORE, odometry
 def test_it_names_a_mistake_that_it_hears_and_publishes_nothing(tmp_path):
     drive = drive_by_hand(load_config("f1tenth", {"sim.odom_rate": 20}), 10.0)
     command = [sys.executable, "-m", "mec_path_follower", "check", "--seconds=600", "--json"]
+    # As a script's `mec check &` starts it: with SIGINT ignored.
+    command = ["sh", "-c", 'trap "" INT; exec "$@"', "sh", *command]
     environment = os.environ | {"ROS_DOMAIN_ID": str(DOMAIN)}
     log = tmp_path / "log"
     with Observer() as vehicle, log.open("w") as errors:
