@@ -30,3 +30,8 @@ class SteeringConfig:
     max_angle: float = setting(0.6, "rad at the road wheel", 0.01, 1.5)
     max_rate: float = setting(0.8, "rad/s at the road wheel", 0.01, 1e6)
     max_effort: float = setting(1e4, "rad/s, the largest effort u ever sent", 0.01, 1e9)
+
+    @property
+    def rack_factor(self) -> float | None:
+        """`torque_factor` where it counts: an angle servo hides the rack's load."""
+        return self.torque_factor if self.interface == "effort" else None

@@ -4,7 +4,6 @@ from collections import deque
 
 from ..config import Config
 from ..vehicle.actuators import REST_SPEED, SHORTEST_LAG, relax
-from ..vehicle.steering_load import SteeringLoad
 from .faults import Fault
 
 _TIMING_SLACK = 0.1  # s by which the steering may be later than its stated delay
@@ -31,8 +30,7 @@ class SteeringCheck:
         self._gain = steering.gain if servo else 1.0
         self._times: deque[float] = deque()
         self._expected: deque[float] = deque()
-        rack = SteeringLoad.of(config).aligning
-        self._scrub = (_RACK if rack else _SCRUB) * config.vehicle.wheelbase
+        self._scrub = (_RACK if steering.rack_factor else _SCRUB) * config.vehicle.wheelbase
         self._time = self._rolled = 0.0  # of the last check; m since the two below
         self._agreed = 0.0  # when the wheels were last where they should be, or catching up
         self._strained = False  # whether the effort is at its limit

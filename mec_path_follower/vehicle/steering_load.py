@@ -23,10 +23,10 @@ class SteeringLoad(NamedTuple):
     def of(cls, config: Config) -> "SteeringLoad":
         """From `steering.torque_factor` where it is given, else from `steering.resistance`."""
         steering, body = config.steering, SingleTrack.of(config.vehicle)
-        if steering.torque_factor is None or steering.interface != "effort":
+        if steering.rack_factor is None:
             return cls(steering.resistance, 0.0, 0.0, body)
         full = steering.max_effort
-        return cls(0.0, full / steering.torque_factor, full * steering.torque_friction, body)
+        return cls(0.0, full / steering.rack_factor, full * steering.torque_friction, body)
 
     def equivalent(self, speed: float) -> float:
         """The paper's C that would take the same effort in a steady turn at this speed."""

@@ -5,7 +5,6 @@ from math import atan
 from ...config import Config
 from ...records import Sample
 from ...vehicle.single_track import SingleTrack
-from ...vehicle.steering_load import SteeringLoad
 from .belief import Belief
 
 _SMOOTHING = 0.05  # s
@@ -19,7 +18,6 @@ class Witness:
 
     def __init__(self, config: Config) -> None:
         self._model, self._steering = SingleTrack.of(config.vehicle), config.steering
-        self._rack = bool(SteeringLoad.of(config).aligning)
         self._shown = 0.0
 
     def angle(self, belief: Belief, sample: Sample, dt: float) -> float:
@@ -30,7 +28,7 @@ class Witness:
             return believed
         per_rate = model.steering_per_curvature(speed) / speed
         # A rack settles where its forces balance, so nothing ties its angle to the stated zero.
-        offset = belief.offset if self._rack else self._steering.offset
+        offset = belief.offset if self._steering.rack_factor else self._steering.offset
         shown = atan(sample.yaw_rate * per_rate) - offset
         self._shown += (shown - self._shown) * dt / (dt + _SMOOTHING)
         doubt = _DOUBT + (0.0 if sample.has_yaw_rate else _DERIVED * abs(per_rate))
