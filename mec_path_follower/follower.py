@@ -3,9 +3,9 @@
 from .config import Config
 from .control.interface import Controller
 from .control.modes import make_controller
-from .control.projector import Projector
-from .control.route import Route
 from .errors import InputError
+from .guidance.projector import Projector
+from .guidance.route import Route
 from .path.path import Path
 from .records import Command, Measurement, State, Terms
 from .safety.clock import StampClock

@@ -1,4 +1,4 @@
-"""From a measurement to a proposal: the projector, then one of the laws.
+"""The steering laws: `paper` holds the paper's two and `adaptive` ours.
 
-`paper` holds the paper's two laws and `adaptive` ours. None of them decides whether to move.
+None of them decides whether to move.
 """

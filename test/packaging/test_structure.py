@@ -22,7 +22,7 @@ LAYERS = (
     {"recording"},
     {"sim"},
     {"follower", "kit"},
-    {"control", "safety"},
+    {"control", "estimation", "guidance", "safety"},
     {"path", "vehicle"},
     {"sensing"},
     {"geodesy"},

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from mec_path_follower import Path, State
-from mec_path_follower.control.localisation import Pose, Transform
 from mec_path_follower.control.modes import make_controller
-from mec_path_follower.control.projector import Projector
-from mec_path_follower.control.route import Route
+from mec_path_follower.guidance.localisation import Pose, Transform
+from mec_path_follower.guidance.projector import Projector
+from mec_path_follower.guidance.route import Route
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
 from mec_path_follower.safety.gate import Gate

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from mec_path_follower import Follower, Measurement, Path, State, load_path
 from mec_path_follower.analysis.sweep import broken_limits
 from mec_path_follower.control.modes import make_controller
-from mec_path_follower.control.projector import Projector
-from mec_path_follower.control.route import Route
+from mec_path_follower.guidance.projector import Projector
+from mec_path_follower.guidance.route import Route
 from mec_path_follower.records import Terms
 from mec_path_follower.safety.gate import Gate
 from mec_path_follower.sim.mishaps import Kind, Mishap

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...control.action import Ending, Feedback, Outcome
+from ...guidance.action import Ending, Feedback, Outcome
 
 # None of these makes Nav2's trees try a recovery (WouldAControllerRecoveryHelp). Spinning or
 # backing up would clear no fault, and would move the vehicle past the gate.

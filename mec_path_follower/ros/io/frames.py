@@ -5,7 +5,7 @@ from typing import Any
 
 from rclpy.time import Time
 
-from ...control.localisation import SAME_FRAME, Pose, Transform
+from ...guidance.localisation import SAME_FRAME, Pose, Transform
 from ...sensing.rotation import Rotation
 from ..runtime.node import StackNode
 from .messages import seconds

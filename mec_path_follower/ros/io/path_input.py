@@ -8,7 +8,7 @@ from zlib import crc32
 
 from nav_msgs.msg import Path as PathMessage
 
-from ...control.route import Route
+from ...guidance.route import Route
 from ...path.path import Path
 from ..runtime import topics
 from ..runtime.node import StackNode

@@ -14,8 +14,8 @@ from typing import IO
 import numpy as np
 
 from ...config import Config
-from ...control.route import Route
 from ...errors import InputError
+from ...guidance.route import Route
 from ...path.path import Path, Source
 from ..runtime.interpreter import python_command
 from .path_message import decode_path, read_header

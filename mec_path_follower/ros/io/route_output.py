@@ -1,6 +1,6 @@
 """Tells the visualizer and the simulator which path the projector has."""
 
-from ...control.route import Route
+from ...guidance.route import Route
 from ...records import Progress
 from ..runtime import topics
 from ..runtime.node import StackNode

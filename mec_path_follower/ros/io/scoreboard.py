@@ -3,7 +3,7 @@
 from math import inf, sqrt
 
 from ...config import Config
-from ...control.localisation import Pose
+from ...guidance.localisation import Pose
 from ...path.outline import look_alike
 from ...path.path import Path
 from ...records import State

@@ -11,7 +11,7 @@ from rclpy.action import ActionServer, CancelResponse
 from rclpy.serialization import serialize_message
 from rclpy.task import Future
 
-from ...control.action import Ending, Goal, Goals, Outcome
+from ...guidance.action import Ending, Goal, Goals, Outcome
 from ...path.raw import RawPath
 from ..io.follow_path import fill_feedback, fill_result
 from ..io.internal import Record, unpack_command, unpack_tracking

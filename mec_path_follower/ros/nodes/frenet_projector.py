@@ -7,9 +7,9 @@ from time import monotonic
 
 from nav_msgs.msg import Odometry
 
-from ...control.localisation import Pose, Transform
-from ...control.projector import Projector
-from ...control.route import Route
+from ...guidance.localisation import Pose, Transform
+from ...guidance.projector import Projector
+from ...guidance.route import Route
 from ...records import Measurement
 from ..io.frames import Frames
 from ..io.inputs import OdometryInput, SteeringInput

@@ -4,8 +4,8 @@ import numpy as np
 
 from mec_path_follower import Path, load_config
 from mec_path_follower.control.modes import make_controller
-from mec_path_follower.control.projector import Projector
-from mec_path_follower.control.route import Route
+from mec_path_follower.guidance.projector import Projector
+from mec_path_follower.guidance.route import Route
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
 from mec_path_follower.safety.gate import Gate

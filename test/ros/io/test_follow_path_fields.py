@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace as Fields
 
-from mec_path_follower.control.action import Ending, Feedback, Outcome
+from mec_path_follower.guidance.action import Ending, Feedback, Outcome
 from mec_path_follower.ros.io.follow_path import fill_feedback, fill_result
 
 FEEDBACK = Feedback(remaining=7.0, speed=2.0, offset=0.1, heading_error=0.02, passed=5)

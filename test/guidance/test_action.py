@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from shapes import raw_of
 
 from mec_path_follower import InputError, Path, State
-from mec_path_follower.control.action import Ending, Goal, Goals
 from mec_path_follower.control.modes import make_controller
-from mec_path_follower.control.projector import Projector
-from mec_path_follower.control.route import Route
+from mec_path_follower.guidance.action import Ending, Goal, Goals
+from mec_path_follower.guidance.projector import Projector
+from mec_path_follower.guidance.route import Route
 from mec_path_follower.path.path import Source, fit_path
 from mec_path_follower.safety.gate import Gate
 from mec_path_follower.sim.vehicle import SimulatedVehicle

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from planners import Trip
 
 from mec_path_follower import Follower, Path, State
-from mec_path_follower.control.localisation import Localisation, Pose, Transform
-from mec_path_follower.control.projector import Projector
-from mec_path_follower.control.route import Route
+from mec_path_follower.guidance.localisation import Localisation, Pose, Transform
+from mec_path_follower.guidance.projector import Projector
+from mec_path_follower.guidance.route import Route
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 CAR, SMALL = configure(), configure("f1tenth", path__laps=2)

@@ -12,7 +12,7 @@ from planners import BENDS, SHUNT, Course, Trip
 from shapes import CAR, arc, curvatures, fitted, places
 
 from mec_path_follower import State
-from mec_path_follower.control.resending import length_added
+from mec_path_follower.guidance.resending import length_added
 
 BEND = (3, 0), (7, 1 / 8)
 WAYS = {

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from shapes import CAR, fitted
 
-from mec_path_follower.control.approach import Approach
-from mec_path_follower.control.handover import Handover
-from mec_path_follower.control.job import Job
-from mec_path_follower.control.localisation import Pose
-from mec_path_follower.control.route import Route
+from mec_path_follower.guidance.approach import Approach
+from mec_path_follower.guidance.handover import Handover
+from mec_path_follower.guidance.job import Job
+from mec_path_follower.guidance.localisation import Pose
+from mec_path_follower.guidance.route import Route
 
 AHEAD = np.arange(10.0, 60.0, 0.5)  # from the vehicle on
 
