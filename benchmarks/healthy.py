@@ -1,4 +1,4 @@
-"""Drive random vehicles that have several flaws and no fault: all should finish, none weave."""
+"""Drive random vehicles that have several flaws and no fault: all should finish, none oscillate."""
 
 from argparse import ArgumentParser
 from collections import Counter
@@ -25,11 +25,14 @@ def report(outcomes: list[tuple[str, Score]]) -> str:
     rows = []
     for preset in [*sorted({preset for preset, _ in outcomes}), ""]:
         own = [score for name, score in outcomes if preset in (name, "")]
-        counts = len(own), sum(x.finished for x in own), sum(x.weaves for x in own)
+        flags = [(True, x.finished, x.weaves, x.slowed_needlessly) for x in own]
+        counts = map(sum, zip(*flags, strict=True))
         rows.append([f"`{preset}`" if preset else "all", *map(str, counts)])
     stops = Counter(score.reason.split(":")[0] for _, score in outcomes if not score.finished)
     reasons = "; ".join(f"{reason} ({count})" for reason, count in stops.most_common())
-    table = markdown(["Varied from", "Runs", "Finished", "Weaved"], rows)
+    table = markdown(
+        ["Varied from", "Runs", "Finished", "Oscillated", "Slowed without oscillating"], rows
+    )
     return f"{table}\n\nThe stops: {reasons}." if stops else table
 
 
@@ -43,8 +46,9 @@ def main() -> None:
     seeds, outcomes = range(arguments.first, arguments.first + arguments.runs), []
     for seed, (preset, score) in zip(seeds, run_all(trial, seeds, arguments.jobs), strict=True):
         outcomes.append((preset, score))
-        if score.weaves or not score.finished:
-            print(f"seed {seed}, {preset}: {score.reason}; swing {score.swing:.3f} m", flush=True)
+        if score.weaves or score.slowed or not score.finished:
+            swing = f"swing {score.swing:.3f} m{', slowed' * score.slowed}"
+            print(f"seed {seed}, {preset}: {score.reason}; {swing}", flush=True)
     print(report(outcomes))
     if len(outcomes) >= _FEWEST_PUBLISHED:
         replace_section(DOCS / "results.md", "healthy", report(outcomes))

@@ -32,13 +32,13 @@ def _read(log: File) -> Array:
 
 
 class Replay:
-    """A mishap for `simulate`. At the log's end it plays backwards, so that nothing jumps."""
+    """A fault for `simulate`. At the log's end it plays backwards, so that nothing jumps."""
 
     def __init__(self, log: File, seed: int) -> None:
         self._rows, self._start = _read(log), seed * _STRIDE
         self._times = self._rows[:, 0].copy()
 
-    def strike(self, m: Measurement, vehicle: SimulatedVehicle, _: Follower) -> Measurement:
+    def inject(self, m: Measurement, vehicle: SimulatedVehicle, _: Follower) -> Measurement:
         """The measurement, with the error that the log has at that time."""
         span, truth = self._times[-1], vehicle.truth
         time = span - abs((self._start + m.time) % (2 * span) - span)

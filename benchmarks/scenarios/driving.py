@@ -19,7 +19,7 @@ from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 from ..plants import build_plant, data_sheet
 from ..plants.replay import Replay
-from .measures import Score, measure
+from .measures import SLOWING_CAUTION, Score, measure
 from .roads import ROAD, WINDING_ROAD, road
 from .scenario import Scenario, Settings
 
@@ -101,8 +101,10 @@ def drive(
 ) -> Score:
     """Drive any vehicle along any path, and measure it."""
     pose_error: list[float] = []
+    caution: list[float] = []
 
-    def watch(_follower: Follower, measurement: Measurement | None, _command: Command) -> None:
+    def watch(follower: Follower, measurement: Measurement | None, _command: Command) -> None:
+        caution.append(follower.terms.caution)
         if measurement is None:
             pose_error.append(pose_error[-1])
             return
@@ -111,9 +113,10 @@ def drive(
         pose_error.append(left - config.vehicle.odom_left)
 
     run = simulate(
-        path, config, controller=controller, vehicle=vehicle, mishaps=replays, watch=watch
+        path, config, controller=controller, vehicle=vehicle, faults=replays, watch=watch
     )
-    return measure(run, np.array(pose_error), path, config, rows_only)
+    figures = measure(run, np.array(pose_error), path, config, rows_only)
+    return figures._replace(slowed=max(caution) > SLOWING_CAUTION)
 
 
 def _locate(name: str, tracks: File | None) -> str | None:

@@ -10,6 +10,7 @@ from mec_path_follower import Config, Path, State
 from mec_path_follower.numeric import Array
 from mec_path_follower.sim.run import Run
 
+SLOWING_CAUTION = 0.5  # of `Terms.caution`: above it the vehicle slows
 _WEAVE = 0.03  # m to each side, beyond the pose's own RMS error
 _SLOWEST_WEAVE = 6.0  # s for a cycle, or as many wheelbases of travel if that takes longer
 _CYCLES = 3
@@ -29,6 +30,7 @@ class Score(NamedTuple):
     straight_steering_rate: float = 0.0  # rad/s, RMS on the straights at full speed
     pose_error: float = 0.0  # m, RMS of the reported position's own sideways error
     swing: float = 0.0  # m to each side that the error kept up for three cycles
+    slowed: bool = False  # by the guard against oscillation
 
     @property
     def over_pose(self) -> float:
@@ -39,6 +41,11 @@ class Score(NamedTuple):
     def weaves(self) -> bool:
         """Whether it swung further than the pose's error explains."""
         return self.swing > _WEAVE + self.pose_error
+
+    @property
+    def slowed_needlessly(self) -> bool:
+        """Whether it was slowed for an oscillation that was not there."""
+        return self.slowed and not self.weaves
 
 
 def measure(run: Run, pose_error: Array, path: Path, config: Config, rows_only: bool) -> Score:

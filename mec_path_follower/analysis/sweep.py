@@ -36,14 +36,14 @@ def run_trial(
     run = simulate(
         trial.path,
         trial.config,
-        mishaps=trial.mishaps,
+        faults=trial.faults,
         watch=lambda _follower, _measurement, command: commands.append(command),
     )
     summary = run.summary()
     violations = broken_limits(commands, run.speed.tolist(), trial.config)
     if summary.state not in (State.FINISHED, State.FAULT) or not summary.reason:
         violations.append("neither finished nor stopped with a reason")
-    mishap = ", ".join(map(str, trial.mishaps))
+    mishap = ", ".join(map(str, trial.faults))
     return Outcome(seed, trial.vehicle, mishap, summary.state, summary.reason, violations)
 
 

@@ -30,6 +30,9 @@ class SteeringConfig:
     max_angle: float = setting(0.6, "rad at the road wheel", 0.01, 1.5)
     max_rate: float = setting(0.8, "rad/s at the road wheel", 0.01, 1e6)
     max_effort: float = setting(1e4, "rad/s, the largest effort u ever sent", 0.01, 1e9)
+    max_effort_rate: float | None = setting(
+        None, "rad/s^2, the fastest change of effort that the actuator takes, if known", 1e-3, 1e12
+    )
 
     @property
     def rack_factor(self) -> float | None:

@@ -1,11 +1,12 @@
 """The simulated vehicle's body: a single-track model in Cartesian coordinates."""
 
-from math import atan, cos, hypot, sin, tan, tanh, tau
+from math import atan, cos, sin, tan, tanh
 from typing import NamedTuple, Protocol
 
 from ..config import Config
 from ..numeric import GRAVITY
 from ..vehicle.single_track import CREEP_SPEED, SingleTrack
+from .ground import Ground
 
 
 class Motion(NamedTuple):
@@ -38,7 +39,7 @@ class Body(Protocol):
 
 
 class SingleTrackBody:
-    """Linear or saturating tyres on level or sloping ground."""
+    """Linear or saturating tyres on level, sloping or bumpy ground."""
 
     def __init__(self, config: Config, start: Motion) -> None:
         sim, nominal = config.sim, SingleTrack.of(config.vehicle)
@@ -46,34 +47,35 @@ class SingleTrackBody:
             mass=nominal.mass * sim.mass_scale, inertia=nominal.inertia * sim.mass_scale
         )
         self._small_angles, self._grip = sim.model == "paper", sim.grip
-        self._push = GRAVITY * sim.side_slope / hypot(1.0, sim.side_slope)
-        self._wavelength, self._distance = sim.slope_wavelength, 0.0
+        self._ground = Ground(config)
+        self._distance = self._position = 0.0  # m driven; the second counts down in reverse
         self.motion, self.cornering = start, 0.0
         self._cg = start.point(nominal.to_rear)
         self._sideways = 0.0  # m/s at the rear axle
+        self._yaw_rate = start.yaw_rate  # this and the above: without the bumps' share
 
     def advance(self, wheel_angle: float, mean_speed: float, speed: float, dt: float) -> None:
         """Move for ``dt`` with this mean angle and speed, ending at ``speed``."""
-        v, w, r, l_r = mean_speed, self._sideways, self.motion.yaw_rate, self._model.to_rear
+        v, w, r, l_r = mean_speed, self._sideways, self._yaw_rate, self._model.to_rear
         steer = wheel_angle if self._small_angles else tan(wheel_angle)
         step = self._secant_model(wheel_angle, v, w, r).transition(v, dt)
-        push = self._push * min(abs(v) / CREEP_SPEED, 1.0)  # standing tyres do not creep
-        if self._wavelength:
-            push *= sin(tau * self._distance / self._wavelength)
+        _, push = self._ground.gravity(self.motion.yaw, self._distance)
+        push *= min(abs(v) / CREEP_SPEED, 1.0)  # standing tyres do not creep
+        shift, twist = self._ground.shake(self._position + v * dt / 2, v)
         dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * steer + step.w_by_push * push
         dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * steer + step.r_by_push * push
 
         self.cornering = self._model.front_load(v, r + step.settled * dr, dw / dt, dr / dt) - push
-        turn = (r + step.settled * dr) * dt
-        along, across = v * dt, (w + step.settled * dw) * dt + l_r * turn
-        self._distance += abs(v) * dt
+        turn = (r + step.settled * dr + v * twist) * dt
+        along, across = v * dt, (w + step.settled * dw + v * shift) * dt + l_r * turn
+        self._distance, self._position = self._distance + abs(along), self._position + along
         if self._small_angles and along:  # the paper's v is the speed along the course
             along, across = along * cos(across / along), along * sin(across / along)
         middle, yaw = self.motion.yaw + turn / 2, self.motion.yaw + turn
         x = self._cg[0] + along * cos(middle) - across * sin(middle)
         y = self._cg[1] + along * sin(middle) + across * cos(middle)
-        self._cg, self._sideways = (x, y), w + dw
-        self.motion = Motion(x - l_r * cos(yaw), y - l_r * sin(yaw), yaw, speed, r + dr)
+        self._cg, self._sideways, self._yaw_rate = (x, y), w + dw, r + dr
+        self.motion = Motion(x - l_r * cos(yaw), y - l_r * sin(yaw), yaw, speed, r + dr + v * twist)
 
     def _secant_model(self, wheel_angle: float, v: float, w: float, r: float) -> SingleTrack:
         """The linear model whose axles push as hard as the true ones do at the present slip."""

@@ -1,10 +1,16 @@
 """The ways in which a real signal differs from the truth, one class for each."""
 
+from cmath import rect
 from collections import deque
-from math import exp, expm1, floor, sqrt
+from math import exp, expm1, floor, sqrt, tau
 from random import Random
 
 _SMOOTHNESS = 0.25  # of a wander's correlation time: it has no detail that is quicker
+
+
+def rounded(value: float, resolution: float) -> float:
+    """The nearest multiple of ``resolution``, unless that is zero."""
+    return round(value / resolution) * resolution if resolution else value
 
 
 class Channel:
@@ -26,7 +32,7 @@ class Channel:
         value = random.gauss(self._delayed(truth, time) if self._delay else truth, self._noise)
         if self._lag:
             value = self._filtered(value, time)
-        return round(value / self._resolution) * self._resolution if self._resolution else value
+        return rounded(value, self._resolution)
 
     def _delayed(self, truth: float, time: float) -> float:
         past, then = self._past, time - self._delay
@@ -79,4 +85,20 @@ class Corrections:
         count, before = floor(time * self._rate + 1e-6), self._count
         if self._fix and count != before:
             self._count, self._error = count, (self._error + self._gauss(0.0, self._fix)) / 2
+        return self._error
+
+
+class RtkFloat:
+    """The error of a receiver that starts with a fix, and then loses and regains it in turn."""
+
+    def __init__(self, size: float, duration: float, random: Random) -> None:
+        self._size, self._duration, self._uniform = size, duration, random.uniform
+        self._error, self._left = 0j, duration
+
+    def after(self, dt: float) -> complex:
+        """The error ``dt`` later, as x + iy. Each spell of float has a direction of its own."""
+        self._left -= dt
+        if self._size and self._left < 0.0:
+            self._left = self._duration * self._uniform(0.5, 1.5)
+            self._error = 0j if self._error else rect(self._size, self._uniform(0.0, tau))
         return self._error

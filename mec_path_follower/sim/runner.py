@@ -11,9 +11,9 @@ from ..follower import Follower
 from ..path.path import Path
 from ..path.speed import speed_profile
 from ..records import Command, Measurement, State
-from .mishaps import Mishap
-from .referee import Referee
+from .injection import InjectedFault
 from .run import Event, Run, Warnings
+from .scorer import Scorer
 from .sensors import sample_times
 from .vehicle import SimulatedVehicle
 
@@ -27,7 +27,7 @@ def simulate(
     *,
     controller: Controller | None = None,
     vehicle: SimulatedVehicle | None = None,
-    mishaps: Sequence[Mishap] = (),
+    faults: Sequence[InjectedFault] = (),
     duration: float | None = None,
     watch: Callable[[Follower, Measurement | None, Command], None] | None = None,
 ) -> Run:
@@ -36,7 +36,7 @@ def simulate(
     ``watch`` is called after every sample, with the measurement as it arrived.
     """
     vehicle = vehicle or SimulatedVehicle(config, path)
-    follower, referee = Follower(path, config, _controller=controller), Referee(path)
+    follower, scorer = Follower(path, config, _controller=controller), Scorer(path)
     deadline = vehicle.time + (_generous_time(path, config) if duration is None else duration)
     rows: list[tuple[float, ...]] = []
     events: list[Event] = []
@@ -44,8 +44,8 @@ def simulate(
     for time in sample_times(config, vehicle.time):
         vehicle.advance_to(time)
         measurement: Measurement | None = vehicle.measure()
-        for mishap in mishaps:
-            measurement = measurement and mishap.strike(measurement, vehicle, follower)
+        for fault in faults:
+            measurement = measurement and fault.inject(measurement, vehicle, follower)
         now = time + config.sim.odom_age
         command = follower.step(measurement, now) if measurement else follower.tick(now)
         if command is not sent and command.active:
@@ -57,7 +57,7 @@ def simulate(
         x, y, yaw, speed, _, angle = vehicle.truth
         demand, terms = (command.effort, command.steering_angle, command.speed), follower.terms
         rows.append(
-            (time, x, y, yaw, speed, angle, *referee.judge(x, y, speed), *demand, *terms[:2])
+            (time, x, y, yaw, speed, angle, *scorer.score(x, y, speed), *demand, *terms[:2])
         )
         warnings.note(follower.warnings, now)
         if not events or events[-1].state is not command.state:

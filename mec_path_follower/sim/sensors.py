@@ -9,7 +9,7 @@ from ..config import Config
 from ..numeric import wrap
 from ..records import Measurement
 from .body import Motion
-from .flaws import Channel, Corrections, Wander
+from .flaws import Channel, Corrections, RtkFloat, Wander
 
 _SIGNALS = ("steering", "position", "position", "yaw", "speed", "yaw_rate")
 _FLAWS = ("delay", "noise", "filter", "resolution")
@@ -30,6 +30,7 @@ class Sensors:
         self._corrections = [
             Corrections(sim.correction_step, sim.correction_rate, self._chance) for _ in "xy"
         ]
+        self._float = RtkFloat(sim.float_error, sim.float_time, Random(f"float {sim.seed}"))
         self._last: Measurement | None = None
         self._yaw = 0.0
 
@@ -52,8 +53,9 @@ class Sensors:
             channel.read(truth, time, self._noise)
             for channel, truth in zip(self._channels, truths, strict=True)
         )
-        x += self._wanders[0].after(dt) + self._corrections[0].at(time)
-        y += self._wanders[1].after(dt) + self._corrections[1].at(time)
+        step = self._float.after(dt)
+        x += self._wanders[0].after(dt) + self._corrections[0].at(time) + step.real
+        y += self._wanders[1].after(dt) + self._corrections[1].at(time) + step.imag
         heading = wrap(yaw + self._wanders[2].after(dt)) if sim.yaw_sensor else None
         if last and sim.repeats and self._chance.random() < sim.repeats:
             x, y, heading = last.x, last.y, last.yaw

@@ -1,10 +1,11 @@
 """The simulated vehicle's steering actuator."""
 
-from math import ceil, copysign
+from math import ceil, copysign, inf
 
 from ..config import Config
-from ..numeric import limit
+from ..numeric import clamp, limit
 from ..vehicle.actuators import SHORTEST_LAG, past_dead_band, relax
+from .flaws import rounded
 
 _RACK_STEP = 0.002  # s
 
@@ -27,13 +28,14 @@ class SimulatedSteering:
         self._gain = true_value(sim.servo_gain, steering.gain)
         self._dead_band = true_value(sim.dead_band, steering.dead_band)
         self._offset = true_value(sim.steering_offset, steering.offset)
+        self._effort_rate = sim.max_effort_rate or steering.max_effort_rate or inf
         if steering.interface == "angle":  # the mean lag of a second-order servo stays `lag`
             self._inertia = self._lag / (2 * sim.servo_damping) ** 2 if sim.servo_damping else 0.0
         elif factor:
             self._aligning = steering.max_effort / factor
             share = true_value(sim.torque_friction, steering.torque_friction)
             self._friction += share * steering.max_effort
-        self._distance = self._rate = self._wheel = 0.0
+        self._distance = self._rate = self._wheel = self._effort = 0.0
         self.angle = 0.0  # as its sensor sees it
         self.jammed = False
 
@@ -58,9 +60,12 @@ class SimulatedSteering:
         sim, steering = self._sim, self._steering
         self._distance += abs(speed) * dt
         if steering.interface == "angle":
-            drive, decay = self._gain * target / self._lag, 1.0 / self._lag
+            goal = rounded(self._gain * target + sim.servo_offset, sim.servo_step)
+            drive, decay = goal / self._lag, 1.0 / self._lag
         else:
-            drive = sim.effort_gain * past_dead_band(effort, self._dead_band)
+            most = self._effort_rate * dt
+            self._effort = clamp(effort, self._effort - most, self._effort + most)
+            drive = sim.effort_gain * past_dead_band(self._effort, self._dead_band)
             drive, decay = drive - self._aligning * cornering, self.resistance * abs(speed)
         mean = self.angle
         if not self.jammed:

@@ -1,4 +1,4 @@
-"""Seeded random trials: a flawed vehicle that is not as stated, a path, a start and a mishap."""
+"""Seeded random trials: a flawed vehicle that is not as stated, a path, a start and a fault."""
 
 from collections.abc import Mapping
 from math import exp, inf, log, pi, tan, tau
@@ -13,10 +13,11 @@ from ..numeric import Array
 from ..path.curve import Curve
 from ..path.leg import Leg
 from ..path.path import Path
-from .mishaps import Kind, Mishap
+from .injection import FaultKind, InjectedFault
 
 _PRESETS = ("car", "tractor", "f1tenth", "sedan")
 _DRIVING_TIME = 14.0  # s, roughly, on a random path
+_HILL_SPEED = 1.0  # m/s of climb: roads for high speeds are not steep
 
 
 class Trial(NamedTuple):
@@ -25,7 +26,7 @@ class Trial(NamedTuple):
     vehicle: str
     config: Config
     path: Path
-    mishaps: list[Mishap]
+    faults: list[InjectedFault]
 
 
 def random_trial(
@@ -40,17 +41,17 @@ def random_trial(
     truth = _truth(random, config, far=random.random() < 0.3)
     truth |= _flaws(random, config)
     config = with_values(config, {**truth, "sim.seed": seed, **overrides})
-    return Trial(name, config, path or _path(random, config), _mishaps(random, config))
+    return Trial(name, config, path or _path(random, config), _faults(random, config))
 
 
 def healthy_trial(seed: int) -> Trial:
-    """A vehicle with several flaws at once, which starts near its path and has no mishap."""
+    """A vehicle with several flaws at once, which starts near its path and has no fault."""
     random = Random(f"healthy {seed}")
     name = random.choice(_PRESETS)
     config = load_config(name)
     config = with_values(config, _variant(random, config))
     truth = _truth(random, config, far=False) | _flaws(random, config) | {"sim.seed": seed}
-    config = with_values(config, truth)
+    config = with_values(config, truth | _site(Random(f"site {seed}"), config))
     return Trial(name, config, _path(random, config), [])
 
 
@@ -135,6 +136,26 @@ def _flaws(random: Random, config: Config) -> dict[str, object]:
     return values
 
 
+def _site(random: Random, config: Config) -> dict[str, object]:
+    """Bumps, a hillside and a receiver that loses its fix, each on every third site."""
+    wheelbase, outdoors = config.vehicle.wheelbase, config.vehicle.wheelbase >= 1.0
+    steepest = min(0.15, _HILL_SPEED / config.speed.cruise)
+    choices: list[dict[str, object]] = [
+        {"sim.bumps": random.uniform(0.0, 0.006) * wheelbase},
+        {
+            "sim.hill_slope": random.uniform(0.0, steepest),
+            "sim.hill_direction": random.uniform(-pi, pi),
+            "sim.side_slope": 0.0,
+        },
+        {
+            "sim.float_error": random.uniform(0.03, 0.15) * outdoors,
+            "sim.float_time": random.uniform(2.0, 6.0),
+        },
+    ]
+    drawn = [choice for choice in choices if random.random() < 1 / 3]
+    return {key: value for choice in drawn for key, value in choice.items()}
+
+
 def _path(random: Random, config: Config) -> Path:
     """A winding path that the vehicle can drive, sometimes with a leg in reverse."""
     wheelbase, cruise = config.vehicle.wheelbase, config.speed.cruise
@@ -164,15 +185,15 @@ def _path(random: Random, config: Config) -> Path:
     return Path((Leg(first), Leg(Curve(np.column_stack(turned), back.length), -1)))
 
 
-def _mishaps(random: Random, config: Config) -> list[Mishap]:
+def _faults(random: Random, config: Config) -> list[InjectedFault]:
     """Nothing, something brief, or something lasting."""
     start, jump = random.uniform(2.0, 0.8 * _DRIVING_TIME), config.safety.max_jump
     brief = [
-        Mishap(Kind.SILENCE, start, random.uniform(0.05, 0.25)),
-        Mishap(Kind.NAN, start, 0.1),
-        Mishap(Kind.SHIFT, start, 0.02, random.uniform(0.1, 50.0)),
-        Mishap(Kind.SHIFT, start, inf, random.uniform(-0.04, 0.04)),
+        InjectedFault(FaultKind.SILENCE, start, random.uniform(0.05, 0.25)),
+        InjectedFault(FaultKind.NAN, start, 0.1),
+        InjectedFault(FaultKind.SHIFT, start, 0.02, random.uniform(0.1, 50.0)),
+        InjectedFault(FaultKind.SHIFT, start, inf, random.uniform(-0.04, 0.04)),
     ]
-    sizes = {Kind.SHIFT: 5 * jump, Kind.STALE_STAMPS: 2.0}
-    lasting = [Mishap(kind, start, inf, sizes.get(kind, 0.0)) for kind in Kind]
+    sizes = {FaultKind.SHIFT: 5 * jump, FaultKind.STALE_STAMPS: 2.0}
+    lasting = [InjectedFault(kind, start, inf, sizes.get(kind, 0.0)) for kind in FaultKind]
     return random.choice([[], [random.choice(brief)], [random.choice(lasting)]])

@@ -14,7 +14,7 @@ from mec_path_follower.path.paper import paper_path
 from mec_path_follower.path.projection import project
 from mec_path_follower.path.speed import speed_profile
 from mec_path_follower.resources import config_directory
-from mec_path_follower.sim.mishaps import Kind, Mishap
+from mec_path_follower.sim.injection import FaultKind, InjectedFault
 
 MEANDER = paper_path("paper2").legs[0].curve
 
@@ -44,7 +44,7 @@ def test_a_nearer_crop_row_is_not_jumped_to():
     radii = 9.0 - angles / (2 * pi)
     config = configure(safety__max_jump=1.0)
     path = Path.from_points(np.c_[radii * np.sin(angles), -radii * np.cos(angles)], config)
-    drive = Drive(path, config, mishaps=[Mishap(Kind.SHIFT, 8.0, 0.5, 0.8)])
+    drive = Drive(path, config, faults=[InjectedFault(FaultKind.SHIFT, 8.0, 0.5, 0.8)])
     assert drive.summary.state is State.FINISHED
     assert driven_distance(drive.run) == pytest.approx(path.length, abs=1.0)
 

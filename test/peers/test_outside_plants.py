@@ -54,5 +54,5 @@ def test_a_replayed_error_lies_in_the_vehicles_frame_and_turns_back_at_the_logs_
     settings = {"sim.start_heading": pi / 2, "sim.start_speed": 7.5, "sim.position_noise": 0.0}
     vehicle = SimulatedVehicle(load_config("car", settings), Path(()), start_time=3.0)
     clean = vehicle.measure()
-    struck = Replay(log, seed=0).strike(clean, vehicle, None)
+    struck = Replay(log, seed=0).inject(clean, vehicle, None)
     assert (struck.x, struck.y, struck.yaw - clean.yaw) == pytest.approx((-0.03, 0.1, 0.01))

@@ -8,7 +8,7 @@ from driving import Drive, bend, configure, curve_path, straight
 from misbehaving import PRESETS, drive, servo, shunt
 
 from mec_path_follower import Follower, InputError, Measurement, Path, State, load_config
-from mec_path_follower.sim.mishaps import Kind, Mishap
+from mec_path_follower.sim.injection import FaultKind, InjectedFault
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -95,8 +95,8 @@ def test_a_resistance_that_is_not_learnt_yet_is_not_taken_for_jammed_steering():
 @pytest.mark.parametrize(("seconds", "state"), [(0.6, State.TRACKING), (inf, State.FAULT)])
 def test_a_rack_may_stick_for_a_moment_at_low_speed_but_not_for_good(seconds, state):
     config = configure("sedan", speed__cruise=3.0, sim__start_speed=3.0)
-    jam = Mishap(Kind.JAMMED_STEERING, 2.8, seconds)
-    summary = Drive(bend(curvature=0.08), config, mishaps=[jam], duration=7).summary
+    jam = InjectedFault(FaultKind.JAMMED_STEERING, 2.8, seconds)
+    summary = Drive(bend(curvature=0.08), config, faults=[jam], duration=7).summary
     assert summary.state is state
     assert summary.max_error < 1.0
 
@@ -105,8 +105,8 @@ def test_a_rack_may_stick_for_a_moment_at_low_speed_but_not_for_good(seconds, st
 def test_a_jammed_servo_is_found_as_soon_whatever_torque_is_stated(sensor):
     def jammed(**torque):
         config = servo(speed__cruise=2.0, sim__steering_sensor=sensor, **torque)
-        jam = Mishap(Kind.JAMMED_STEERING, 2.0, inf)
-        return Drive(bend(curvature=0.12), config, mishaps=[jam], duration=12).run.events[-1]
+        jam = InjectedFault(FaultKind.JAMMED_STEERING, 2.0, inf)
+        return Drive(bend(curvature=0.12), config, faults=[jam], duration=12).run.events[-1]
 
     plain, stated = jammed(), jammed(steering__torque_factor=2.9)
     assert "jammed" in plain.reason

@@ -16,7 +16,7 @@ from mec_path_follower.guidance.projector import Projector
 from mec_path_follower.guidance.route import Route
 from mec_path_follower.records import Terms
 from mec_path_follower.safety.gate import Gate
-from mec_path_follower.sim.mishaps import Kind, Mishap
+from mec_path_follower.sim.injection import FaultKind, InjectedFault
 
 ONSET = 6.0  # s: well into the curve
 MOVING = configure(sim__start_speed=3.0)
@@ -57,19 +57,19 @@ class Stages:
 @pytest.mark.parametrize(
     ("kind", "size", "reason"),
     [
-        (Kind.SILENCE, 0, "odometry is silent"),
-        (Kind.NAN, 0, "non-finite"),
-        (Kind.SHIFT, 0.8, "jumped"),
-        (Kind.SHIFT, 500.0, "jumped"),
-        (Kind.FROZEN_STAMPS, 0, "frozen"),
-        (Kind.STALE_STAMPS, 2.0, "backwards"),
-        (Kind.FROZEN_POSE, 0, "pose is frozen"),
-        (Kind.NO_STEERING_SENSOR, 0, "steering sensor"),
-        (Kind.ESTOP, 0, "estop"),
+        (FaultKind.SILENCE, 0, "odometry is silent"),
+        (FaultKind.NAN, 0, "non-finite"),
+        (FaultKind.SHIFT, 0.8, "jumped"),
+        (FaultKind.SHIFT, 500.0, "jumped"),
+        (FaultKind.FROZEN_STAMPS, 0, "frozen"),
+        (FaultKind.STALE_STAMPS, 2.0, "backwards"),
+        (FaultKind.FROZEN_POSE, 0, "pose is frozen"),
+        (FaultKind.NO_STEERING_SENSOR, 0, "steering sensor"),
+        (FaultKind.ESTOP, 0, "estop"),
     ],
 )
 def test_a_lasting_fault_stops_the_vehicle_on_its_path_within_half_a_second(kind, size, reason):
-    drive = Drive(bend(), MOVING, mishaps=[Mishap(kind, ONSET, inf, size)])
+    drive = Drive(bend(), MOVING, faults=[InjectedFault(kind, ONSET, inf, size)])
     assert drive.summary.state is State.FAULT
     assert reason in drive.summary.reason
     assert drive.stop_time(ONSET) <= ONSET + 0.5
@@ -82,16 +82,16 @@ def test_a_lasting_fault_stops_the_vehicle_on_its_path_within_half_a_second(kind
 @pytest.mark.parametrize(
     ("kind", "duration", "size"),
     [
-        (Kind.SILENCE, 0.3, 0),
-        (Kind.NAN, 0.1, 0),
-        (Kind.SHIFT, 0.01, 0.25),
-        (Kind.SHIFT, 0.01, 30.0),
-        (Kind.SHIFT, inf, 0.03),
+        (FaultKind.SILENCE, 0.3, 0),
+        (FaultKind.NAN, 0.1, 0),
+        (FaultKind.SHIFT, 0.01, 0.25),
+        (FaultKind.SHIFT, 0.01, 30.0),
+        (FaultKind.SHIFT, inf, 0.03),
     ],
 )
 def test_what_is_brief_is_ridden_through(preset, kind, duration, size):
     config = configure(preset, sim__start_speed=2.0)
-    drive = Drive(bend(), config, mishaps=[Mishap(kind, 3.999, duration, size)], duration=7)
+    drive = Drive(bend(), config, faults=[InjectedFault(kind, 3.999, duration, size)], duration=7)
     assert drive.summary.state is State.TRACKING
     assert drive.worst(4.0) < 0.05
 
@@ -152,7 +152,7 @@ def test_a_wild_controller_is_limited_and_stopped_when_it_leaves_the_path(interf
 )
 def test_steering_that_does_not_follow_is_a_fault(keys):
     config = configure(sim__start_speed=3.0, **keys)
-    drive = Drive(bend(), config, mishaps=[Mishap(Kind.JAMMED_STEERING, 1.0)])
+    drive = Drive(bend(), config, faults=[InjectedFault(FaultKind.JAMMED_STEERING, 1.0)])
     assert "steering does not follow" in drive.summary.reason
     apart = np.abs(drive.run.target_angle - drive.run.steering_angle) > 0.15
     due = drive.run.time[np.argmax(apart)] + config.steering.delay
@@ -180,7 +180,7 @@ def test_a_sudden_change_of_surface_is_not_taken_for_jammed_steering():
 
 
 def test_an_override_lets_go_of_the_steering_then_of_the_vehicle():
-    drive = Drive(bend(), MOVING, mishaps=[Mishap(Kind.OVERRIDE, ONSET)])
+    drive = Drive(bend(), MOVING, faults=[InjectedFault(FaultKind.OVERRIDE, ONSET)])
     after = [command for command in drive.commands if command.time >= ONSET]
     assert {(c.effort, c.speed, c.reason) for c in after} == {(0.0, 0.0, "override by the driver")}
     assert after[0].active
@@ -188,9 +188,9 @@ def test_an_override_lets_go_of_the_steering_then_of_the_vehicle():
 
 
 def test_a_fault_latches_until_enable_is_called():
-    mishap = Mishap(Kind.SILENCE, 5.0, 0.6)
+    fault = InjectedFault(FaultKind.SILENCE, 5.0, 0.6)
     actions = {5.5: Follower.enable, 6.5: Follower.enable}
-    drive = Drive(bend(40), MOVING, actions, mishaps=[mishap])
+    drive = Drive(bend(40), MOVING, actions, faults=[fault])
     assert drive.replies == ["odometry is silent", ""]
     assert not drive.run.target_speed[drive.between(5.5, 6.5)].any()
     assert drive.summary.state is State.FINISHED
@@ -198,8 +198,8 @@ def test_a_fault_latches_until_enable_is_called():
 
 
 def test_what_jammed_steering_taught_is_forgotten_on_enabling():
-    jam = Mishap(Kind.JAMMED_STEERING, 1.0, 3.0)
-    drive = Drive(bend(45), MOVING, {4.1: Follower.enable}, mishaps=[jam])
+    jam = InjectedFault(FaultKind.JAMMED_STEERING, 1.0, 3.0)
+    drive = Drive(bend(45), MOVING, {4.1: Follower.enable}, faults=[jam])
     assert [event.state for event in drive.run.events] == [
         "tracking",
         "fault",

@@ -122,3 +122,29 @@ def test_a_late_position_is_already_late_in_a_flying_start(flaw):
     for time in (0.0, 0.02, 0.1, 0.3):
         vehicle.advance_to(time)
         assert vehicle.measure().x == pytest.approx(vehicle.truth.x - 2.0, abs=0.05)
+
+
+def test_a_pose_steps_between_float_and_fix():
+    sensors = Sensors(configure(**EXACT, sim__float_error=0.15, sim__float_time=2))
+    samples = [sensors.read(Motion(0, 0, 0, 0, 0), 0, t) for t in np.arange(0, 200, 0.1)]
+    errors = np.round([np.hypot(sample.x, sample.y) for sample in samples], 9)
+    assert set(errors) == {0.0, 0.15}
+    assert np.count_nonzero(np.diff(errors)) == pytest.approx(100, rel=0.1)
+
+
+@pytest.mark.parametrize("key", ["sim__max_effort_rate", "steering__max_effort_rate"])
+def test_a_rate_limited_effort_turns_a_valve_along_a_parabola(key):
+    steering = SimulatedSteering(configure(sim__resistance=0, **{key: 0.4}))
+    for _ in range(1000):
+        steering.advance(0.7, 0, 3, 0.001)
+    assert steering.angle == pytest.approx(0.4 / 2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("keys", "reached"), [({"sim__servo_offset": -0.12}, -0.01), ({"sim__servo_step": 0.03}, 0.12)]
+)
+def test_a_servo_is_off_centre_or_moves_in_steps(keys, reached):
+    steering = SimulatedSteering(configure(steering__interface="angle", **keys))
+    for _ in range(200):
+        steering.advance(0, 0.11, 3, 0.01)
+    assert steering.angle == pytest.approx(reached, abs=1e-6)

@@ -2,7 +2,7 @@
 
 import json
 from itertools import islice
-from math import cos, sin, tan
+from math import cos, pi, sin, tan
 
 import numpy as np
 import pytest
@@ -78,6 +78,27 @@ def test_saturating_tyres_give_no_more_than_their_grip():
 
 def test_a_side_slope_carries_the_vehicle_downhill():
     assert held(configure(sim__side_slope=0.1, sim__start_speed=3), 3.0).truth.y > 0.1
+
+
+@pytest.mark.parametrize("heading", [0.0, pi])
+def test_a_hillside_carries_the_vehicle_the_same_way_on_either_heading(heading):
+    hill = {"sim__hill_slope": 0.1, "sim__hill_direction": pi / 2, "sim__start_speed": 3}
+    drift = held(configure(sim__start_heading=heading, **hill), 3.0).truth.y
+    on_camber = held(configure(sim__side_slope=0.1, sim__start_speed=3), 3.0).truth.y
+    assert drift == pytest.approx(-on_camber, rel=0.01)
+
+
+def test_bumps_shake_the_true_yaw_and_the_gyro_feels_it():
+    config = configure(sim__bumps=0.01, sim__start_speed=3, sim__command_timeout=99)
+    vehicle, truths = SimulatedVehicle(config, straight()), []
+    for step in range(1, 3000):
+        vehicle.advance_to(step * 0.01)
+        truths.append(vehicle.truth)
+    _, _, yaw, _, yaw_rate, _ = np.transpose(truths)
+    assert yaw.std() == pytest.approx(
+        0.01 * 2**0.5 / 2.55, rel=0.25
+    )  # two axles, a wheelbase apart
+    assert np.diff(yaw) / 0.01 == pytest.approx(yaw_rate[1:], abs=1e-9)
 
 
 def test_the_surface_changes_along_the_way():

@@ -7,8 +7,8 @@ from ...guidance.localisation import Pose
 from ...path.outline import look_alike
 from ...path.path import Path
 from ...records import State
-from ...sim.referee import Referee
 from ...sim.run import Summary
+from ...sim.scorer import Scorer
 from ...sim.vehicle import SimulatedVehicle
 from .frames import Frames
 from .route_message import Followed
@@ -23,7 +23,7 @@ class Scoreboard:
     def __init__(self, path: Path, config: Config, frames: Frames) -> None:
         """``path`` is the one that the simulation was started with."""
         self._first = path
-        self._referee, self._length = Referee(path), path.length * path.laps
+        self._scorer, self._length = Scorer(path), path.length * path.laps
         self._frames, self._frame = frames, ""
         self._odometry_frame = config.ros.pose_frame or config.ros.path_frame or "odom"
         self._score_from = config.sim.score_from
@@ -46,7 +46,7 @@ class Scoreboard:
             self._restart()
         if look_alike(path, self._first, _SAME_PATH):
             path = self._first  # a better judge than the projector's fit of it
-        self._referee, self._length = Referee(path, followed.station), path.length * path.laps
+        self._scorer, self._length = Scorer(path, followed.station), path.length * path.laps
         self._frame = followed.frame
 
     def add(self, vehicle: SimulatedVehicle, state: State) -> str:
@@ -57,7 +57,7 @@ class Scoreboard:
         if isinstance(link, str):
             return ""
         place = link.origin.carry(pose).point
-        self._station, error = self._referee.judge(place.real, place.imag, truth.speed)
+        self._station, error = self._scorer.score(place.real, place.imag, truth.speed)
         if self._departed is None:
             if state is not State.TRACKING:
                 return ""

@@ -38,7 +38,7 @@ class LatePose:
     def __init__(self, lag):
         self._lag, self._past = lag, []
 
-    def strike(self, m, *_):
+    def inject(self, m, *_):
         self._past = [*self._past[-60:], (m.time, m.y, m.yaw)]
         times, *signals = np.transpose(self._past)
         y, yaw = (np.interp(m.time - self._lag, times, signal) for signal in signals)
@@ -48,23 +48,23 @@ class LatePose:
 class Nudge:
     """Shifts the pose a little, once the law has settled for as long as it does for the probe."""
 
-    def strike(self, m, *_):
+    def inject(self, m, *_):
         return replace(m, y=m.y + 1e-7) if m.time > SETTLING_TIME else m
 
 
-def drive_straight(preset, mode, speed, truth, mishaps, duration):
+def drive_straight(preset, mode, speed, truth, faults, duration):
     """The size of the steering angle at each sample."""
     nominal = {"controller.mode": mode, "sim.resistance": load_config(preset).steering.resistance}
     moving = {"speed.cruise": abs(speed), "sim.start_speed": abs(speed)}
     config = load_config(preset, SMALL_SIGNALS | nominal | moving | truth)
     straight = Curve.from_curvature(np.zeros_like, 100 * abs(speed), spacing=1.0)
     path = Path((Leg(straight, int(np.sign(speed))),))
-    return np.abs(simulate(path, config, mishaps=mishaps, duration=duration).steering_angle)
+    return np.abs(simulate(path, config, faults=faults, duration=duration).steering_angle)
 
 
-def grows(preset, mode, speed, truth, mishaps=()):
+def grows(preset, mode, speed, truth, faults=()):
     """Whether a tiny offset from a straight is larger after 48 s than after 24 s, or runs away."""
-    angles = drive_straight(preset, mode, speed, truth, mishaps, 48.0)
+    angles = drive_straight(preset, mode, speed, truth, faults, 48.0)
     _, early, _, late = (part.max() for part in np.array_split(angles, 4))
     return late > max(early, 1e-12) or late > 1e-4
 

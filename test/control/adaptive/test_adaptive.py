@@ -6,7 +6,7 @@ from driving import Drive, bend, configure, curve_path, straight
 
 from mec_path_follower import Follower, State
 from mec_path_follower.analysis.sweep import broken_limits
-from mec_path_follower.sim.mishaps import Kind, Mishap
+from mec_path_follower.sim.injection import FaultKind, InjectedFault
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 
@@ -34,7 +34,7 @@ def test_the_estimate_is_frozen_on_a_straight_and_at_rest():
 
 
 def test_the_estimate_keeps_its_bounds_when_the_steering_jams():
-    drive = Drive(bend(), configure(), mishaps=[Mishap(Kind.JAMMED_STEERING, 1.0)])
+    drive = Drive(bend(), configure(), faults=[InjectedFault(FaultKind.JAMMED_STEERING, 1.0)])
     assert drive.summary.state is State.FAULT
     assert 19.99 < drive.run.resistance.min() <= drive.run.resistance.max() < 2000.01
 

@@ -9,7 +9,7 @@ from mec_path_follower.guidance.route import Route
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
 from mec_path_follower.safety.gate import Gate
-from mec_path_follower.sim.referee import Referee
+from mec_path_follower.sim.scorer import Scorer
 from mec_path_follower.sim.sensors import sample_times
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
@@ -17,7 +17,7 @@ from mec_path_follower.sim.vehicle import SimulatedVehicle
 def test_the_steering_keeps_its_rate_when_the_stages_run_up_to_50_ms_late():
     config, random = load_config("car"), np.random.default_rng(1)
     path = Path((Leg(Curve.from_curvature(lambda s: 0.13 * np.sin(s / 3), 40.0, 0.1), 1),))
-    vehicle, referee = SimulatedVehicle(config, path), Referee(path)
+    vehicle, scorer = SimulatedVehicle(config, path), Scorer(path)
     projector, controller, gate = Projector(config), make_controller(config), Gate(config, True)
     projector.set_route(Route.prepare(path, config))
     stepped = issued = largest = station = 0.0
@@ -31,7 +31,7 @@ def test_the_steering_keeps_its_rate_when_the_stages_run_up_to_50_ms_late():
         controller.applied(command)
         projector.applied(command)
         vehicle.command(command.effort, command.steering_angle, command.speed, issued)
-        station, error = referee.judge(vehicle.truth.x, vehicle.truth.y, vehicle.truth.speed)
+        station, error = scorer.score(vehicle.truth.x, vehicle.truth.y, vehicle.truth.speed)
         largest = max(largest, abs(error))
         if time > 14.0:
             break

@@ -1,4 +1,4 @@
-"""Things that go wrong during a simulated drive."""
+"""Fault injection: things that go wrong during a simulated drive."""
 
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -9,8 +9,8 @@ from ..records import Measurement
 from .vehicle import SimulatedVehicle
 
 
-class Kind(str, Enum):
-    """What goes wrong, and what `Mishap.size` then means."""
+class FaultKind(str, Enum):
+    """What goes wrong, and what `InjectedFault.size` then means."""
 
     SILENCE = "silence"
     NAN = "nan"
@@ -25,10 +25,10 @@ class Kind(str, Enum):
 
 
 @dataclass(slots=True)
-class Mishap:
-    """One mishap, for one run."""
+class InjectedFault:
+    """One fault, for one run."""
 
-    kind: Kind
+    kind: FaultKind
     start: float  # s
     duration: float = inf
     size: float = 0.0
@@ -40,12 +40,12 @@ class Mishap:
         end = f"for {self.duration:.2f} s" if self.duration < inf else "onwards"
         return f"{self.kind.value}{size} from {self.start:.1f} s {end}"
 
-    def strike(
+    def inject(
         self, measurement: Measurement, vehicle: SimulatedVehicle, follower: Follower
     ) -> Measurement | None:
         """Act on the vehicle or the follower, and return the measurement as it then arrives."""
         on = self.start <= vehicle.time < self.start + self.duration
-        if self.kind is Kind.JAMMED_STEERING:
+        if self.kind is FaultKind.JAMMED_STEERING:
             vehicle.steering.jammed = on
         if not on:
             return measurement
@@ -53,23 +53,23 @@ class Mishap:
             self._first, self._yaw = measurement, vehicle.truth.yaw
         first = self._first
         match self.kind:
-            case Kind.SILENCE:
+            case FaultKind.SILENCE:
                 return None
-            case Kind.NAN:
+            case FaultKind.NAN:
                 return replace(measurement, x=nan)
-            case Kind.SHIFT:
+            case FaultKind.SHIFT:
                 x = measurement.x - self.size * sin(self._yaw)
                 return replace(measurement, x=x, y=measurement.y + self.size * cos(self._yaw))
-            case Kind.FROZEN_STAMPS:
+            case FaultKind.FROZEN_STAMPS:
                 return replace(measurement, time=first.time)
-            case Kind.STALE_STAMPS:
+            case FaultKind.STALE_STAMPS:
                 return replace(measurement, time=measurement.time - self.size)
-            case Kind.FROZEN_POSE:
+            case FaultKind.FROZEN_POSE:
                 return replace(measurement, x=first.x, y=first.y, yaw=first.yaw)
-            case Kind.NO_STEERING_SENSOR:
+            case FaultKind.NO_STEERING_SENSOR:
                 return replace(measurement, steering_angle=None)
-            case Kind.ESTOP:
+            case FaultKind.ESTOP:
                 follower.estop()
-            case Kind.OVERRIDE:
+            case FaultKind.OVERRIDE:
                 follower.override()
         return measurement

@@ -5,7 +5,7 @@ from ..path.projection import project
 from ..vehicle.actuators import REST_SPEED
 
 
-class Referee:
+class Scorer:
     """Follows a vehicle along a path from its start, taking the next leg when it turns back."""
 
     def __init__(self, path: Path, station: float = 0.0) -> None:
@@ -18,7 +18,7 @@ class Referee:
             self._leg, self._start = self._leg + 1, self._start + leg.curve.length
         self._station = station - self._start
 
-    def judge(self, x: float, y: float, speed: float) -> tuple[float, float]:
+    def score(self, x: float, y: float, speed: float) -> tuple[float, float]:
         """The station along the whole path, and the error, of the tracked point at (x, y)."""
         if not self._legs:
             return 0.0, 0.0
