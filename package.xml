@@ -2,12 +2,11 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>mec_path_follower</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Path following for vehicles whose steering resistance is unknown</description>
   <maintainer email="maintainers@users.noreply.mecpathfollower.example">Mecpathfollower maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>python3-lz4</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-openpyxl</exec_depend>
@@ -23,7 +22,8 @@
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
-  <exec_depend>nav2_msgs</exec_depend>
+  <!-- Nav2 is not released into Rolling. Without it, only the action follow_path is left out. -->
+  <exec_depend condition="$ROS_DISTRO != rolling">nav2_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>

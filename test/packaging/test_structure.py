@@ -29,7 +29,12 @@ LAYERS = (
     {"config"},
 )
 DECLARED = {entry.text for entry in ElementTree.parse(ROOT / "package.xml").iter("exec_depend")}
-ROSDEP_KEYS = {"rosbags": "python3-rosbags-pip", "tf2_ros": "tf2_ros_py"}
+# lz4 has no key of its own. It comes with rosbags, and is imported only beside it.
+ROSDEP_KEYS = {
+    "lz4": "python3-rosbags-pip",
+    "rosbags": "python3-rosbags-pip",
+    "tf2_ros": "tf2_ros_py",
+}
 
 
 def imports(source):

@@ -16,6 +16,7 @@ from mec_path_follower import load_config
 from mec_path_follower.cli import analyze, paper
 from mec_path_follower.cli.main import main
 from mec_path_follower.config.schema import KEYS
+from mec_path_follower.kit.loading import shipped_mappings
 from mec_path_follower.records import Terms
 from mec_path_follower.ros.launching.stack import arguments_of
 
@@ -44,6 +45,10 @@ def test_keys_choices_and_default_topics():
     for preset in NAMES["presets"]:
         config, names = load_config(preset), NAMES["default_names"]
         assert {key: attrgetter(key)(config) for key in names} == names
+
+
+def test_shipped_mappings():
+    assert set(NAMES["mappings"]) <= set(shipped_mappings())
 
 
 @pytest.mark.parametrize(("command", "flags"), NAMES["flags"].items())
