@@ -20,6 +20,11 @@ def setting(default: T, description: str, low: float = -inf, high: float = inf) 
     return field(default=default, metadata={"description": description, "low": low, "high": high})
 
 
+def derived(description: str, low: float, high: float) -> Any:
+    """Declare a field that its section works out, and whose key sets the fields behind it."""
+    return field(init=False, metadata={"description": description, "low": low, "high": high})
+
+
 @dataclass(frozen=True, slots=True)
 class Key:
     """One key of the schema, such as ``vehicle.mass``."""
@@ -84,5 +89,5 @@ def keys_of(prefix: str, section: Any) -> Iterator[Key]:
         if get_origin(kind) is Literal:
             kind, choices = str, get_args(kind)
         assert isinstance(kind, type)
-        default: Any = entry.default
+        default: Any = entry.default if entry.init else None
         yield Key(f"{prefix}.{entry.name}", kind, default, choices=choices, **entry.metadata)

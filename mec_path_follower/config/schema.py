@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -10,16 +10,19 @@ from ..errors import InputError
 from .contradictions import remedies
 from .controller import ControllerConfig
 from .file import FileConfig
+from .implement import ImplementConfig
 from .keys import Key, Value, keys_of
 from .path import PathConfig
 from .ros import OPTIONAL_SIGNALS, RosConfig
 from .safety import SafetyConfig
 from .sensor_profiles import sensor_profile
 from .sim import SimConfig
+from .sizing import WHEELBASE, geometry, suited
 from .speed import SpeedConfig
 from .steering import SteeringConfig
 from .vehicle import VehicleConfig
 
+PAPER_MODES = ("mec", "conventional")
 QUICKEST_RACK = 20.0  # rad/s at full torque
 _LEAST_PAPER_RESISTANCE = 0.01  # 1/m
 
@@ -29,6 +32,7 @@ class Config:
     """Every setting, by section: ``config.vehicle.mass``. Make one with ``load_config``."""
 
     vehicle: VehicleConfig = field(default_factory=VehicleConfig)
+    implement: ImplementConfig = field(default_factory=ImplementConfig)
     steering: SteeringConfig = field(default_factory=SteeringConfig)
     speed: SpeedConfig = field(default_factory=SpeedConfig)
     controller: ControllerConfig = field(default_factory=ControllerConfig)
@@ -37,15 +41,19 @@ class Config:
     file: FileConfig = field(default_factory=FileConfig)
     ros: RosConfig = field(default_factory=RosConfig)
     sim: SimConfig = field(default_factory=SimConfig)
+    stated: frozenset[str] = field(default=frozenset(), compare=False, repr=False)  # keys given
 
 
 KEYS: dict[str, Key] = {
-    key.name: key for section in fields(Config) for key in keys_of(section.name, section.type)
+    key.name: key
+    for section in fields(Config)
+    if is_dataclass(section.type)
+    for key in keys_of(section.name, section.type)
 }
 
 
 def tracked_offset(config: Config) -> float:
-    """Metres from the rear axle forward to the point that is kept on the path."""
+    """Metres from the rear axle forward to the point that the steering law holds on a line."""
     at_cg = config.vehicle.tracked_point == "cg" or config.controller.mode != "adaptive"
     return config.vehicle.cg_to_rear if at_cg else 0.0
 
@@ -56,7 +64,16 @@ def values_of(config: Config) -> dict[str, Value]:
     for name in KEYS:
         section, entry = name.split(".")
         values[name] = getattr(getattr(config, section), entry)
+    if WHEELBASE not in config.stated:
+        del values[WHEELBASE]
     return {name: value for name, value in values.items() if value is not None}
+
+
+def needed_values(config: Config) -> dict[str, Value]:
+    """The keys from which `with_values` makes the same configuration out of the defaults."""
+    values = values_of(config)
+    defaults, kept = values_of(Config()), config.stated if WHEELBASE in values else ()
+    return {name: v for name, v in values.items() if name in kept or v != defaults.get(name)}
 
 
 def with_values(config: Config, values: Mapping[str, object]) -> Config:
@@ -71,13 +88,15 @@ def with_values(config: Config, values: Mapping[str, object]) -> Config:
 
 def as_given(config: Config, values: Mapping[str, object]) -> Config:
     """The same, with contradictions left in: for a layer that a later one may yet complete."""
-    changes: dict[str, dict[str, Any]] = {}
-    for name, value in _expanded(values).items():
-        checked = find_key(name).check(value)
-        section, entry = name.split(".")
-        changes.setdefault(section, {})[entry] = checked
-    sections = {name: replace(getattr(config, name), **new) for name, new in changes.items()}
-    config = replace(config, **sections)
+    given = {name: find_key(name).check(value) for name, value in _expanded(values).items()}
+    if given.get(WHEELBASE, 0.0) is None:
+        del given[WHEELBASE]  # as in a dump of the nodes' parameters
+    for name, value in geometry(given, values_of(config), config.stated).items():
+        config = _changed(config, {name: KEYS[name].check(value)})
+    config = replace(_changed(config, given), stated=config.stated | {*given})
+    if WHEELBASE in config.stated:
+        config = _changed(config, suited(values_of(config), config.stated, KEYS))
+    _check_implement(config)
     _check_gains(config.controller)
     _check_steering(config)
     _check_signals(config.ros)
@@ -93,6 +112,15 @@ def find_key(name: str) -> Key:
     raise InputError(f"unknown key {name!r}; did you mean {nearest[0]!r}?")
 
 
+def _changed(config: Config, values: Mapping[str, Value]) -> Config:
+    changes: dict[str, dict[str, Any]] = {}
+    for name in values.keys() - {WHEELBASE}:
+        section, entry = name.split(".")
+        changes.setdefault(section, {})[entry] = values[name]
+    sections = {name: replace(getattr(config, name), **new) for name, new in changes.items()}
+    return replace(config, **sections)
+
+
 def _expanded(values: Mapping[str, object]) -> Mapping[str, object]:
     """With ``sim.sensors`` replaced by the keys that it stands for. Those that are given win."""
     profile = KEYS["sim.sensors"].check(values.get("sim.sensors"))
@@ -100,6 +128,14 @@ def _expanded(values: Mapping[str, object]) -> Mapping[str, object]:
         return values
     keys = {f"sim.{name}": value for name, value in sensor_profile(str(profile)).items()}
     return {**keys, **values, "sim.sensors": None}
+
+
+def _check_implement(config: Config) -> None:
+    if config.vehicle.tracked_point == "implement" and config.controller.mode in PAPER_MODES:
+        raise InputError(
+            "the paper's modes track the centre of gravity, not an implement; set "
+            "controller.mode=adaptive or vehicle.tracked_point=cg"
+        )
 
 
 def _check_signals(ros: RosConfig) -> None:

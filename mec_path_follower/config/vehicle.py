@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from .keys import setting
+from .keys import derived, setting
 
 
 @dataclass(frozen=True, slots=True)
 class VehicleConfig:
-    """The body and tyres. The defaults are the paper's car."""
+    """The body and tyres. The defaults are the paper's car, unless the wheelbase is stated."""
 
+    wheelbase: float = derived("m between the axles; keys that are left out then suit it", 0.05, 20)
     mass: float = setting(1507.0, "kg [m]", 0.1, 1e6)
     yaw_inertia: float = setting(2205.0, "kg m^2, about the centre of gravity [I]", 1e-4, 1e8)
     cg_to_front: float = setting(1.30, "m from the centre of gravity to the front axle", 0.01, 20)
@@ -22,11 +23,9 @@ class VehicleConfig:
     imu_roll: float | None = setting(None, "rad, of its mounting; all three unset: as in tf", -7, 7)
     imu_pitch: float | None = setting(None, "rad; the three are as rpy in a URDF", -7, 7)
     imu_yaw: float | None = setting(None, "rad from the vehicle's x axis to the IMU's", -7, 7)
-    tracked_point: Literal["rear_axle", "cg"] = setting(
+    tracked_point: Literal["rear_axle", "cg", "implement"] = setting(
         "rear_axle", "the point kept on the path; the paper's two modes always track the cg"
     )
 
-    @property
-    def wheelbase(self) -> float:
-        """Metres between the axles."""
-        return self.cg_to_front + self.cg_to_rear
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "wheelbase", round(self.cg_to_front + self.cg_to_rear, 9))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from itertools import groupby
 
 from ...config import Config
-from ...config.schema import KEYS, values_of
+from ...config.schema import KEYS, needed_values, values_of
 
 _HEADING = """\
 # Written by mec check. Keys that are not marked "found" are those of the vehicle that it was
@@ -18,13 +18,13 @@ _TO_DESCRIBE = ("vehicle", "steering", "speed")  # sections that are written who
 
 def vehicle_file(config: Config, found: Collection[str]) -> str:
     """The keys that describe a vehicle, and all others that are not at their defaults."""
-    defaults, lines = values_of(Config()), []
+    needed, lines = needed_values(config), []
     for section, entries in groupby(values_of(config).items(), lambda x: x[0].partition(".")[0]):
         kept = [
             f"      {name.partition('.')[2]}: {json.dumps(value)}  # "
             + ("found: " * (name in found) + KEYS[name].description)
             for name, value in entries
-            if section in _TO_DESCRIBE or value != defaults.get(name)
+            if section in _TO_DESCRIBE or name in needed
         ]
         if kept and section != "sim":
             lines += [f"    {section}:", *kept]

@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 from ...config import Config, load_config
 from ...config.keys import Key, Value
-from ...config.schema import KEYS, values_of, with_values
+from ...config.schema import KEYS, needed_values, values_of, with_values
 from ...errors import InputError
 from ...kit.loading import load_mapping
 from .. import LAUNCHER_VARIABLE
@@ -106,8 +106,7 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     with_rviz = _wants_rviz(words)
     datum = _datum_of(words["path"], config)
     clock: dict[str, Value] = {"use_sim_time": _flag(words, "use_sim_time")}
-    defaults = values_of(Config())
-    changed = {key: value for key, value in values_of(config).items() if value != defaults.get(key)}
+    changed = needed_values(config)
     # A simulated vehicle's transforms stay in its namespace.
     remaps = ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static"] if kind == "sim" else []
 
