@@ -59,7 +59,7 @@ setup(
         "openpyxl>=3.0",
         "pyproj>=3.3",
         "PyYAML>=5.4",
-        "rosbags>=0.11",
+        "rosbags>=0.11.9",
         "scipy>=1.8",
         "tqdm>=4.57",
     ],

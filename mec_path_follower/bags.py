@@ -10,16 +10,23 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from io import BytesIO
+from itertools import accumulate
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, BinaryIO
+
+from tqdm import tqdm
 
 from .errors import InputError
 
-STORAGE_SUFFIXES = (".mcap", ".db3")
+STORAGE_SUFFIXES = (".mcap", ".db3", ".zstd")
 MAX_CHUNK = 256 * 2**20  # bytes that one piece of a bag may unpack to
 
 _PIECE = 4 * 2**20
+_MOST_SORTED = 32 * 2**20  # bytes of chunks that may be open at once, to sort their messages
+_GREATEST_RATIO = 200  # by which a compressed file may grow on the disk, beyond MAX_CHUNK
+_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"  # a serialised message of ROS 2 begins with a zero instead
 _ROS1_MAGIC = b"#ROSBAG"
 _MCAP_MAGIC = b"\x89MCAP0\r\n"
 _MCAP_RECORD = struct.Struct("<BQ")  # opcode, length of the rest
@@ -39,12 +46,21 @@ class Bag:
 
     def messages(self, topics: Collection[str]) -> Iterator[tuple[str, float, Any]]:
         """The topic, time of receipt in seconds and content of each message, in order."""
-        with _as_input_error():
-            for reader in self._readers:
-                wanted = [each for each in reader.connections if each.topic in topics]
-                for connection, nanoseconds, data in _records(reader, wanted):
+        wanted = [[c for c in each.connections if c.topic in topics] for each in self._readers]
+        total = sum(each.msgcount for connections in wanted for each in connections)
+        with _as_input_error(), progress_bar(total, " messages") as bar:
+            for reader, connections in zip(self._readers, wanted, strict=True):
+                for connection, nanoseconds, data in _records(reader, connections):
+                    bar.update()
                     message = self._deserialize(data, connection.msgtype)
                     yield connection.topic, nanoseconds * 1e-9, message
+
+
+def progress_bar(total: int, unit: str) -> Any:
+    """For reading a log: on a terminal only, and once it has taken a second."""
+    return tqdm(
+        desc="reading", total=total, unit=unit, unit_scale=True, leave=False, disable=None, delay=1
+    )
 
 
 def is_bag(source: Path) -> bool:
@@ -60,7 +76,7 @@ def open_bag(source: str | os.PathLike[str]) -> Iterator[Bag]:
     Errors leave the name of the bag to the caller.
     """
     try:
-        from rosbags.rosbag2 import Reader
+        from rosbags.rosbag2 import Reader, storage_mcap
         from rosbags.typesys import Stores, get_typestore
     except ImportError:
         raise InputError("reading a bag needs the package rosbags: pip install rosbags") from None
@@ -72,7 +88,11 @@ def open_bag(source: str | os.PathLike[str]) -> Iterator[Bag]:
             scratch = Path(stack.enter_context(TemporaryDirectory()))
             if is_ros1:
                 readers.append(stack.enter_context(_ros1_reader(path)))
+            zstd = vars(storage_mcap)["zstd"]  # its name depends on the version of Python
+            stack.enter_context(_bounded_chunks(storage_mcap.DECOMPRESSORS, zstd))
             for part in [] if is_ros1 else _parts(path):
+                if part.suffix == ".zstd":
+                    part = _unpacked_file(part, scratch, zstd)
                 whole = _finished(part, scratch)
                 if whole != part:
                     notes.append(f"{part.name} was not closed; it is read as far as it was written")
@@ -81,15 +101,16 @@ def open_bag(source: str | os.PathLike[str]) -> Iterator[Bag]:
                     link = scratch / f"{len(readers)}.link{whole.suffix}"
                     link.symlink_to(whole.absolute())
                     readers.append(stack.enter_context(Reader(link)))
-            for reader in [] if is_ros1 else readers:
-                for chunk in getattr(reader.storage, "chunks", ()):
-                    _check_chunk(chunk.uncompressed_size)
         connections = [each for reader in readers for each in reader.connections if each.msgcount]
         topics = {each.topic: each.msgtype for each in connections}
         types = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.LATEST)
-        yield Bag(
-            topics, notes, readers, types.deserialize_ros1 if is_ros1 else types.deserialize_cdr
-        )
+
+        def deserialize(data: bytes, kind: str) -> Any:
+            if data[:4] == _ZSTD_MAGIC:
+                data = _unpack(zstd.open, data)
+            return types.deserialize_cdr(data, kind)
+
+        yield Bag(topics, notes, readers, types.deserialize_ros1 if is_ros1 else deserialize)
 
 
 def _is_ros1(file: Path) -> bool:
@@ -103,13 +124,10 @@ def _is_ros1(file: Path) -> bool:
 @contextmanager
 def _ros1_reader(file: Path) -> Iterator[Any]:
     """One that unpacks no chunk past the limit, as that of rosbags would."""
-    from lz4.frame import LZ4FrameDecompressor
+    from lz4.frame import LZ4FrameFile
     from rosbags.rosbag1.reader import Reader, ReaderError, decompressors
 
-    bounded = {
-        decompressors["bz2"]: bz2.BZ2Decompressor,
-        decompressors["lz4"]: LZ4FrameDecompressor,
-    }
+    bounded = {decompressors["bz2"]: bz2.open, decompressors["lz4"]: LZ4FrameFile}
     with ExitStack() as stack:
         try:
             reader = stack.enter_context(Reader(file))
@@ -121,17 +139,47 @@ def _ros1_reader(file: Path) -> Iterator[Any]:
         yield reader
 
 
-def _unpack(decompressor: Callable[[], Any], data: bytes) -> bytes:
-    stream, pieces = decompressor(), list[bytes]()
-    while not stream.eof and (not pieces or not stream.needs_input):
-        pieces.append(stream.decompress(b"" if pieces else data, max_length=_PIECE))
-        _check_chunk(sum(map(len, pieces)))
-    return b"".join(pieces)
+@contextmanager
+def _bounded_chunks(decompressors: dict[str, Any], zstd: Any) -> Iterator[None]:
+    """rosbags unpacks a chunk of an MCAP whole, and only then compares it with its stated size."""
+    from lz4.frame import LZ4FrameFile
+
+    usual = dict(decompressors)
+    decompressors.update(lz4=partial(_unpack, LZ4FrameFile), zstd=partial(_unpack, zstd.open))
+    try:
+        yield
+    finally:
+        decompressors.update(usual)
 
 
-def _check_chunk(size: int) -> None:
-    if size > MAX_CHUNK:
-        raise InputError(f"a chunk of it unpacks past the limit of {MAX_CHUNK // 2**20} MiB")
+def _unpack(opener: Callable[[Any], Any], data: bytes, stated_size: int | None = None) -> bytes:
+    target, limit = BytesIO(), MAX_CHUNK if stated_size is None else min(stated_size, MAX_CHUNK)
+    with opener(BytesIO(data)) as stream:
+        if not _copy(stream, target, limit):
+            bound = f"the limit of {MAX_CHUNK // 2**20} MiB" if limit == MAX_CHUNK else "its size"
+            raise InputError(f"a chunk or a message of it unpacks past {bound}")
+    return target.getvalue()
+
+
+def _unpacked_file(part: Path, scratch: Path, zstd: Any) -> Path:
+    copy, room = scratch / part.stem, shutil.disk_usage(scratch).free // 2
+    limit = min(MAX_CHUNK + _GREATEST_RATIO * part.stat().st_size, room)
+    with zstd.open(part) as stream, copy.open("wb") as target:
+        if not _copy(stream, target, limit):
+            raise InputError(
+                f"{part.name} unpacks past the limit of {limit // 2**20} MiB; if it is really "
+                "that large, unpack it beside itself with zstd -d"
+            )
+    return copy
+
+
+def _copy(stream: BinaryIO, target: BinaryIO, limit: int) -> bool:
+    """Whether the stream ended within the limit."""
+    while piece := stream.read(min(_PIECE, limit + 1)):
+        if target.tell() + len(piece) > limit:
+            return False
+        target.write(piece)
+    return True
 
 
 @contextmanager
@@ -152,23 +200,25 @@ def _parts(source: Path) -> list[Path]:
     folder = source.parent if source.name == "metadata.yaml" else source
     if not folder.is_dir():
         return [source]
-    metadata = folder / "metadata.yaml"
-    if metadata.is_file() and re.search(rb"compression_format: \W?zstd", metadata.read_bytes()):
-        return [folder]  # only the metadata tells how to unpack it
     files = [file for file in folder.iterdir() if file.suffix in STORAGE_SUFFIXES]
+    # `ros2 bag play` leaves an unpacked copy beside a compressed file.
+    files = [file for file in files if file.with_suffix("") not in files]
     if not files:
         raise InputError("a folder, but not a bag: it holds no .mcap or .db3 file")
-    return sorted(files, key=lambda file: (len(file.name), file.name))  # _9 before _10
+    return sorted(files, key=natural_order)
+
+
+def natural_order(file: Path) -> list[str]:
+    """A key that sorts part_9 before part_10."""
+    return [word.zfill(20) if word.isdecimal() else word for word in re.split(r"(\d+)", str(file))]
 
 
 def _finished(part: Path, scratch: Path) -> Path | None:
     """The part itself if it was closed, else a mended copy; None if nothing reached it."""
-    if part.is_dir():
-        return part
     if not part.is_file() or not part.stat().st_size:
         return None
     mend = _mend_mcap if part.suffix == ".mcap" else _mend_sqlite
-    return mend(part, scratch / part.name)
+    return mend(part, scratch / f"mended_{part.name}")
 
 
 def _mend_mcap(part: Path, copy: Path) -> Path | None:
@@ -209,7 +259,15 @@ def _mend_sqlite(part: Path, copy: Path) -> Path:
 def _records(reader: Any, connections: list[Any]) -> Any:
     if not connections:
         return ()  # rosbags takes none to mean all
-    if getattr(getattr(reader, "storage", None), "chunks", None) == []:
-        # Without an index, messages() refuses times that step back, as those of two topics may.
+    chunks = getattr(getattr(reader, "storage", None), "chunks", None)
+    # Without an index, messages() refuses times that step back, as those of two topics may.
+    if chunks == [] or (chunks and _open_at_once(chunks) > _MOST_SORTED):
         return reader.storage.messages_scan(connections)
     return reader.messages(connections)
+
+
+def _open_at_once(chunks: list[Any]) -> int:
+    """The most bytes in chunks whose times overlap."""
+    changes = [(each.message_start_time, each.uncompressed_size) for each in chunks]
+    changes += [(each.message_end_time + 1, -each.uncompressed_size) for each in chunks]
+    return int(max(accumulate(size for _, size in sorted(changes))))
