@@ -54,7 +54,7 @@ KEYS: dict[str, Key] = {
 
 def tracked_offset(config: Config) -> float:
     """Metres from the rear axle forward to the point that the steering law holds on a line."""
-    at_cg = config.vehicle.tracked_point == "cg" or config.controller.mode != "adaptive"
+    at_cg = config.vehicle.tracked_point == "cg" or config.controller.mode in PAPER_MODES
     return config.vehicle.cg_to_rear if at_cg else 0.0
 
 
@@ -96,6 +96,7 @@ def as_given(config: Config, values: Mapping[str, object]) -> Config:
     config = replace(_changed(config, given), stated=config.stated | {*given})
     if WHEELBASE in config.stated:
         config = _changed(config, suited(values_of(config), config.stated, KEYS))
+    _check_body(config)
     _check_implement(config)
     _check_gains(config.controller)
     _check_steering(config)
@@ -130,6 +131,24 @@ def _expanded(values: Mapping[str, object]) -> Mapping[str, object]:
     return {**keys, **values, "sim.sensors": None}
 
 
+def _check_body(config: Config) -> None:
+    vehicle = config.vehicle
+    keys = [f"vehicle.{key}" for key in ("joint_to_rear", "rear_steering") if getattr(vehicle, key)]
+    if len(keys) > 1:
+        raise InputError(f"give either {keys[0]} or {keys[1]}, not both")
+    if (vehicle.joint_to_rear or 0.0) >= vehicle.wheelbase:
+        raise InputError(
+            f"vehicle.joint_to_rear must be less than the wheelbase, {vehicle.wheelbase:g} m"
+        )
+    if keys and config.controller.mode in PAPER_MODES:
+        raise InputError(
+            f"the paper's modes steer only by the front wheels; with {keys[0]}, set "
+            "controller.mode=adaptive"
+        )
+    if keys and vehicle.tracked_point == "cg":
+        raise InputError(f"with {keys[0]}, vehicle.tracked_point cannot be cg; use rear_axle")
+
+
 def _check_implement(config: Config) -> None:
     if config.vehicle.tracked_point == "implement" and config.controller.mode in PAPER_MODES:
         raise InputError(
@@ -158,7 +177,7 @@ def _check_steering(config: Config) -> None:
         )
     if steering.torque_friction and not steering.torque_factor:
         raise InputError("steering.torque_friction needs steering.torque_factor as well")
-    if config.controller.mode != "adaptive" and steering.resistance < _LEAST_PAPER_RESISTANCE:
+    if config.controller.mode in PAPER_MODES and steering.resistance < _LEAST_PAPER_RESISTANCE:
         raise InputError(
             f"the paper's modes need a steering.resistance of {_LEAST_PAPER_RESISTANCE:g} or more; "
             "steer a valve with controller.mode=adaptive"

@@ -17,6 +17,10 @@ class VehicleConfig:
     cg_to_rear: float = setting(1.25, "m from the centre of gravity to the rear axle", 0.01, 20)
     cornering_front: float = setting(45373.0, "N/rad, of the whole front axle [K_f]", 0.1, 1e8)
     cornering_rear: float = setting(74406.0, "N/rad, of the whole rear axle [K_r]", 0.1, 1e8)
+    joint_to_rear: float | None = setting(
+        None, "m from the rear axle forward to the joint of an articulated vehicle", 0.01, 20
+    )
+    rear_steering: float = setting(0.0, "rear angle per front angle; -1 if opposite", -1.0, 0.5)
     odom_offset: float = setting(0.0, "m from the rear axle forward to odometry's frame", -20, 20)
     odom_left: float = setting(0.0, "m from the centre line leftwards to odometry's frame", -20, 20)
     odom_height: float = setting(0.0, "m from the ground up to odometry's frame", 0, 20)

@@ -1,12 +1,14 @@
 """The steering and the speed control: first-order systems with a rate limit."""
 
 from dataclasses import dataclass
-from math import copysign, expm1, inf
+from math import copysign
 
 from ..config.speed import SpeedConfig
 from ..numeric import limit
+from ..symbolic import between, expm1, where
 
 SHORTEST_LAG = 1e-3  # s; stands in for a time constant of zero
+NO_LIMIT = 1e9  # stands in for an infinite rate
 REST_SPEED = 0.03  # m/s; anything slower counts as standing
 STILL_SPEED = 0.003  # m/s; anything slower needs no effort to hold the wheels
 
@@ -14,27 +16,21 @@ STILL_SPEED = 0.003  # m/s; anything slower needs no effort to hold the wheels
 def relax(
     value: float, drive: float, decay: float, max_rate: float, dt: float
 ) -> tuple[float, float, float]:
-    """Solve d(value)/dt = drive - decay * value exactly, with the rate held to ``max_rate``.
+    """Solve d(value)/dt = drive - decay * value exactly, with the rate held to a finite limit.
 
     The paper's steering is drive = u and decay = C |v|. A servo with time constant T is
     drive = target / T and decay = 1 / T.
 
     Returns the value after ``dt``, its mean over ``dt``, and the time spent off the rate limit.
     """
-    rate = drive - decay * value
-    if -max_rate <= rate <= max_rate:
-        x, change = decay * dt, rate * dt
-        if x < 1e-6:
-            return value + change, value + change / 2, dt
-        reach = -expm1(-x) / x
-        return value + change * reach, value + change * (1.0 - reach) / x, dt
-    excess, rate = abs(rate) - max_rate, copysign(max_rate, rate)
-    if excess >= decay * max_rate * dt:
-        return value + rate * dt, value + rate * dt / 2, 0.0
-    ramp = excess / (decay * max_rate)
-    knee = value + rate * ramp
-    final, mean, free = relax(knee, drive, decay, inf, dt - ramp)
-    return final, (ramp * (value + knee) / 2 + free * mean) / dt, free
+    wanted = drive - decay * value
+    rate = between(wanted, -max_rate, max_rate)
+    ramp = between((abs(wanted) - max_rate) / (decay * max_rate + 1e-12), 0.0, dt)
+    knee, free = value + rate * ramp, dt - ramp
+    x = decay * free + 1e-7
+    reach = -expm1(-x) / x
+    area = ramp * (value + knee) / 2 + free * (knee + rate * free * (1.0 - reach) / x)
+    return knee + rate * free * reach, where(dt > 0.0, area / (dt + 1e-300), value), free
 
 
 def past_dead_band(effort: float, dead_band: float) -> float:

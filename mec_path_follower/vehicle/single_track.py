@@ -10,10 +10,11 @@ it becomes the kinematic one, w = 0 and r = v tan(delta) / l.
 """
 
 from dataclasses import dataclass
-from math import atan, expm1
+from math import atan
 from typing import NamedTuple
 
 from ..config.vehicle import VehicleConfig
+from ..symbolic import expm1, larger
 
 CREEP_SPEED = 0.01  # m/s; the least that is divided by
 
@@ -74,7 +75,7 @@ class SingleTrack(NamedTuple):
         wheelbase = l_f + l_r
         understeer = mass * (l_r / k_f - l_f / k_r) / wheelbase
         # Near an oversteering vehicle's critical speed no steady turn exists to steer by.
-        return max(wheelbase + understeer * speed * abs(speed), 0.2 * wheelbase)
+        return larger(wheelbase + understeer * speed * abs(speed), 0.2 * wheelbase)
 
     def steady_steering(self, curvature: float, speed: float) -> float:
         """The road-wheel angle that holds the rear axle on a circle."""
@@ -89,7 +90,7 @@ class SingleTrack(NamedTuple):
     def transition(self, speed: float, dt: float) -> Transition:
         """Discretise with exponential fitting, which stays exact however stiff the tyres get."""
         mass, inertia, l_f, l_r, k_f, k_r = self
-        wheelbase, divisor = l_f + l_r, max(abs(speed), CREEP_SPEED)
+        wheelbase, divisor = l_f + l_r, larger(abs(speed), CREEP_SPEED)
         # What one m/s of slip at each axle does to dw/dt and dr/dt.
         w_front, r_front = (1 / mass - l_r * l_f / inertia) * k_f, l_f / inertia * k_f
         w_rear, r_rear = (1 / mass + l_r * l_r / inertia) * k_r, -l_r / inertia * k_r
@@ -97,8 +98,8 @@ class SingleTrack(NamedTuple):
         a21, a22 = -(r_front + r_rear) / divisor, -r_front * wheelbase / divisor
         b1, b2 = w_front * speed / divisor, r_front * speed / divisor
 
-        stiffness = -(a11 + a22) * dt / 2
-        settled = -1 / expm1(-stiffness) - 1 / stiffness if stiffness > 1e-4 else 0.5
+        stiffness = 1e-4 - (a11 + a22) * dt / 2
+        settled = -1 / expm1(-stiffness) - 1 / stiffness
         h = settled * dt
         scale = dt / ((1 - h * a11) * (1 - h * a22) - h * h * a12 * a21)
         g11, g12 = scale * (1 - h * a22), scale * h * a12

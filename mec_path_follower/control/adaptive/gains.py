@@ -13,7 +13,7 @@ from scipy.linalg import solve_discrete_are
 
 from ...config import Config
 from ...config.schema import tracked_offset
-from ...vehicle.actuators import relax
+from ...vehicle.actuators import NO_LIMIT, relax
 from ...vehicle.single_track import SingleTrack
 
 EFFORT_LAG = 0.04  # s: the effort law closes the steering's own loop at least this fast
@@ -109,7 +109,7 @@ def _regulator(
     """Each quantity below is a row: its dependence on a `Difference` and on the input."""
     offset, heading, w, r, steer, correction, rate = np.eye(7)
     correction = correction + dt * rate
-    final, mean, _ = relax(0.0, 1.0 / lag, 1.0 / lag, np.inf, dt)
+    final, mean, _ = relax(0.0, 1.0 / lag, 1.0 / lag, NO_LIMIT, dt)
     step, mean_steer = model.transition(speed, dt), steer + mean * (correction - steer)
     dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * mean_steer
     dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * mean_steer

@@ -1,12 +1,12 @@
 """The nominal actuators: what to send them, and where the commands sent have taken them."""
 
 from collections import deque
-from math import inf
 from typing import NamedTuple
 
 from ...config import Config
 from ...records import Command, State
 from ...vehicle.actuators import (
+    NO_LIMIT,
     SHORTEST_LAG,
     SpeedResponse,
     across_dead_band,
@@ -71,7 +71,7 @@ class NominalActuator:
     def angle_at(self, time: float) -> float:
         """Where the commands sent so far put the steering at ``time``."""
         hold, elapsed = self._hold_at(time)
-        return relax(hold.angle, hold.drive, hold.decay, inf, elapsed)[0]
+        return relax(hold.angle, hold.drive, hold.decay, NO_LIMIT, elapsed)[0]
 
     def decay(self, time: float, target_speed: float) -> float:
         """C_M v, or a servo's 1 / lag, for a command that takes effect at ``time``."""
@@ -83,7 +83,7 @@ class NominalActuator:
 
     def input_for(self, start: float, end: float, decay: float) -> float:
         """The effort, or the servo's target, that goes from ``start`` to ``end`` in a period."""
-        per_drive = relax(0.0, 1.0, decay, inf, self._period)[0]
+        per_drive = relax(0.0, 1.0, decay, NO_LIMIT, self._period)[0]
         drive = decay * start + (end - start) / per_drive
         if self._servo:
             return drive * self._lag / self._steering.gain
