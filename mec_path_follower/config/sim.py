@@ -17,6 +17,7 @@ class SimConfig:
     mass_scale: float = setting(1.0, "true mass and inertia over nominal", 0.1, 10.0)
     cornering_scale: float = setting(1.0, "true cornering stiffness over nominal", 0.1, 10.0)
     grip: float | None = setting(None, "friction coefficient; unset: no tyre saturation", 0.05, 3)
+    implement_tyres: float = setting(6.0, "a towed axle's side force per rad and load", 0.5, 1e3)
     side_slope: float = setting(0.0, "fall of the ground to the left, 0.1 for 10 %", -0.5, 0.5)
     slope_wavelength: float | None = setting(None, "m over which it swings to and fro", 0.1, 1e5)
     hill_slope: float = setting(0.0, "gradient of a hillside, 0.1 for 10 %", -0.5, 0.5)

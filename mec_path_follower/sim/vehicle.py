@@ -1,9 +1,10 @@
 """A whole simulated vehicle: commands in, measurements out."""
 
+from cmath import rect
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from math import ceil, cos, inf, pi, sin
+from math import ceil, inf, pi
 from typing import NamedTuple
 
 from ..config import Config
@@ -11,7 +12,8 @@ from ..config.schema import tracked_offset
 from ..path.path import Path
 from ..records import Measurement
 from ..vehicle.actuators import SpeedResponse
-from .body import Body, Motion, SingleTrackBody
+from .body import Body, Motion
+from .machines import SimulatedImplement, simulated_body
 from .sensors import Sensors
 from .steering import SimulatedSteering, true_value
 
@@ -38,7 +40,7 @@ class SimulatedVehicle:
         config: Config,
         path: Path,
         start_time: float = 0.0,
-        body: Callable[[Config, Motion], Body] = SingleTrackBody,
+        body: Callable[[Config, Motion], Body] = simulated_body,
     ) -> None:
         sim = config.sim
         self._lever = tracked_offset(config)
@@ -49,6 +51,8 @@ class SimulatedVehicle:
         self._sensors = Sensors(config)
         start = _start(config, path)
         self._body = body(config, start)
+        tracked = config.vehicle.tracked_point == "implement"
+        self._implement = SimulatedImplement(config, start) if tracked else None
         self.steering = SimulatedSteering(config)
         self.time = start_time
         self._queue: deque[tuple[float, tuple[float, float, float]]] = deque()
@@ -59,7 +63,8 @@ class SimulatedVehicle:
     def truth(self) -> Truth:
         """For scoring and for display; never for control."""
         motion = self._body.motion
-        return Truth(*motion.point(self._lever), *motion[2:], self.steering.angle)
+        x, y = self._implement.point if self._implement else motion.point(self._lever)
+        return Truth(x, y, *motion[2:], self.steering.angle)
 
     def measure(self) -> Measurement:
         """What its sensors report now."""
@@ -90,19 +95,18 @@ class SimulatedVehicle:
             self._effort, self._target, mean, dt, self._body.cornering
         )
         self._body.advance(wheel_angle, mean, speed, dt)
+        if self._implement:
+            self._implement.advance(self._body.motion, dt)
 
 
 def _start(config: Config, path: Path) -> Motion:
-    sim, lever = config.sim, tracked_offset(config)
+    sim, implement, lever = config.sim, config.implement, complex(tracked_offset(config))
+    if config.vehicle.tracked_point == "implement":
+        lever = complex(-implement.hitch - implement.length, implement.left)
     x = y = heading = 0.0
     direction = 1
     if path.legs:
         (x, y, heading, _, _), direction = path.legs[0].curve.at(0.0), path.legs[0].direction
     yaw = heading + sim.start_heading + (pi if direction < 0 else 0.0)
-    return Motion(
-        x - sim.start_offset * sin(heading) - lever * cos(yaw),
-        y + sim.start_offset * cos(heading) - lever * sin(yaw),
-        yaw,
-        direction * sim.start_speed,
-        0.0,
-    )
+    axle = complex(x, y) + 1j * rect(sim.start_offset, heading) - lever * rect(1.0, yaw)
+    return Motion(axle.real, axle.imag, yaw, direction * sim.start_speed, 0.0)
