@@ -16,13 +16,13 @@ from ..output import write_atomically
 from ..path.fit.checking import stations_and_curvatures
 from ..path.fit.envelope import turning_radius
 from ..path.fit.outcome import Fit
+from ..path.formats.table import FITTED
 from ..path.loading import load_fit
 from ..path.path import Path, path_of
 from ..path.sampling import sample_path
 from .main import BAD_INPUT
 from .options import add_json_option, add_vehicle_options, config_from
 
-_HEADER = "x_m,y_m,yaw_rad,curvature_radpm,speed_mps"
 _LISTED = 8  # stops
 _STRAIGHT = 1e-6  # 1/m; a path that curves less has no smallest radius
 
@@ -76,6 +76,8 @@ def _report(fit: Fit, config: Config) -> dict[str, Any]:
         "cusps": len(path.legs) - 1,
         "reverse_length": sum((leg.curve.length for leg in path.legs if leg.direction < 0), 0.0),
         "stops": [stop._asdict() for stop in path.stops],
+        "signals": path.signals.names,
+        "switches": len(path.signals.stations) - 1,
         "noise": fit.noise,
         "ignored_points": len(fit.ignored),
         "max_deviation": float(fit.deviations.distances.max()),
@@ -91,6 +93,7 @@ def _text(report: dict[str, Any], config: Config) -> str:
     if report["reverse_length"]:
         shape += f", cusps: {report['cusps']}, {report['reverse_length']:.1f} m in reverse"
     radius = "none" if report["min_radius"] is None else f"{report['min_radius']:.2f} m"
+    signals = f"{', '.join(report['signals'])}; they switch at {report['switches']} places"
     rows = [
         ("points", f"{report['points']} over {report['raw_length']:.1f} m"),
         (
@@ -99,6 +102,7 @@ def _text(report: dict[str, Any], config: Config) -> str:
         ),
         ("fitted path", f"{report['length']:.1f} m, {shape}"),
         *(("stop", line) for line in _stop_lines(report["stops"])),
+        *[("signals", signals)] * bool(report["signals"]),
         ("largest deviation", f"{report['max_deviation']:.3f} m from the points"),
         ("smallest radius", f"{radius}; the vehicle can turn {turning_radius(config):.2f} m"),
         *(("note", note) for note in report["notes"]),
@@ -122,9 +126,10 @@ def _csv(path: Path, config: Config) -> str:
         samples.speed_limits, posinf=config.speed.cruise, neginf=-config.speed.reverse
     )
     table = np.column_stack([samples.points, samples.headings, samples.curvatures, speeds])
-    header = _HEADER
+    header = FITTED
     if path.stops:
         table, header = np.column_stack([table, np.nan_to_num(samples.waits)]), f"{header},wait_s"
-    text = StringIO()
+    table = np.column_stack([table, *samples.signals.values()])
+    header, text = ",".join([header, *samples.signals]), StringIO()
     np.savetxt(text, table, fmt="%.6f", delimiter=",", header=header, comments="")
     return text.getvalue()

@@ -13,6 +13,9 @@ class FileConfig:
     columns: str = setting(
         "", "a table's columns in order (_,x,y,speed), or by name or number (x=east,y=3)"
     )
+    signals: str = setting(
+        "", "further columns whose values come out along the path, by name or number (lift,row=4)"
+    )
     curve: str = setting("", "which of several curves in a file: its name, or its number from 1")
     topic: str = setting("", "which topic of a bag: a pose, a fix or a Path")
     speed_unit: Literal["auto", "m/s", "km/h", "mph", "knots", "ignore"] = setting(

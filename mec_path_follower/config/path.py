@@ -10,6 +10,10 @@ class PathConfig:
     """Fitting and checking."""
 
     laps: int = setting(1, "times round a closed path", 1, 10000)
+    start: float | None = setting(
+        None, "m along the path at which to join it; unset: where the vehicle stands", 0, 1e9
+    )
+    shift: float = setting(0.0, "m to the left of the path at which to drive", -10.0, 10.0)
     closed: bool | None = setting(None, "whether the path is a loop; unset: told from its ends")
     tolerance: float | None = setting(
         None, "m that the fit may leave the points; unset: suits the vehicle and the data", 0, 1e4

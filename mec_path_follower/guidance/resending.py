@@ -89,6 +89,8 @@ def length_added(old: Path, new: Path, station: float, config: Config) -> float 
     if old.source is None or new.source is None or old.closed or new.closed:
         return None
     (raw, fitted), sent, wheelbase = old.source, new.source.raw, config.vehicle.wheelbase
+    if raw.signals or sent.signals:  # these may have changed where nothing else has
+        return None
     if not len(sent.points) or sent.final_stop == 0 or np.array_equal(raw.points, sent.points):
         return None
     ours, theirs = _Line(raw), _Line(sent, min(1, len(sent.points) - 1))

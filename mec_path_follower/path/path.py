@@ -1,6 +1,6 @@
 """A path: smooth legs, each driven forwards or in reverse, that meet at cusps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..numeric import Array
 from .fit.outcome import Fit
 from .leg import Leg, Stop
 from .raw import RawPath
+from .signals import PathSignals
 
 
 class Source(NamedTuple):
@@ -30,6 +31,7 @@ class Path:
     refusal: str = ""  # where and why it must not be driven; empty when it may be
     notes: tuple[str, ...] = ()  # what was assumed or left out in making it
     source: Source | None = None
+    signals: PathSignals = field(default_factory=PathSignals)
 
     @classmethod
     def from_points(cls, points: ArrayLike, config: Config) -> "Path":
@@ -64,7 +66,7 @@ def path_of(fit: Fit) -> Path:
     """A fit without its diagnostics."""
     placed = fit.deviations
     stations = np.interp(np.arange(len(fit.raw.points)), placed.indices, placed.stations)
-    return Path(fit.legs, fit.laps, fit.refusal, fit.notes, Source(fit.raw, stations))
+    return Path(fit.legs, fit.laps, fit.refusal, fit.notes, Source(fit.raw, stations), fit.signals)
 
 
 def fit_path(raw: RawPath, config: Config) -> Path:

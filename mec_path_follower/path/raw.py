@@ -1,6 +1,7 @@
 """Points as a file or a planner gives them, before any cleaning."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ class RawPath:
     waits: Array | None = None  # s at a planned stop, infinite if the drive ends there; else NaN
     frame: str = ""  # of the points, if the source names one
     fences: tuple[Fence, ...] = ()
+    signals: Mapping[str, Array] = field(default_factory=dict)  # each holds until the next point
 
     @property
     def length(self) -> float:
@@ -47,4 +49,5 @@ class RawPath:
         """The same without the points after these."""
         names = "points", "speeds", "directions", "headings", "waits"
         columns = {name: getattr(self, name) for name in names}
-        return replace(self, **{k: v[:count] for k, v in columns.items() if v is not None})
+        kept = {name: values[:count] for name, values in columns.items() if values is not None}
+        return replace(self, signals={k: v[:count] for k, v in self.signals.items()}, **kept)

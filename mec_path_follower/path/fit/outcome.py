@@ -1,12 +1,13 @@
 """What fitting a path gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...numeric import Array
 from ..leg import Leg
 from ..raw import RawPath
+from ..signals import PathSignals
 from .checking import Deviations
 from .trace import Indices
 
@@ -26,6 +27,7 @@ class Fit:
     notes: tuple[str, ...] = ()  # what was assumed or left out, in reading and in fitting
     swing: float = 0.0  # m by which a corner was moved outwards, to reach a stop on it
     inset: float = 0.0  # m by which the curve was moved, to keep its bends inside a fence
+    signals: PathSignals = field(default_factory=PathSignals)
 
     @property
     def strays(self) -> Indices:

@@ -21,7 +21,7 @@ from .outcome import SAME_PLACE, Fit
 from .outliers import find_outliers, find_replays
 from .reversals import without_wander
 from .smoothing import smooth
-from .stops import join_through_stops, place_stops, stops_by_leg, until_final_stop
+from .stops import join_through_stops, place_signals, place_stops, stops_by_leg, until_final_stop
 from .trace import Points, Trace, lengths_of
 from .widening import keep_inside, widen
 
@@ -54,7 +54,7 @@ def fit(raw: RawPath, config: Config) -> Fit:
     guides, swing = [guide for guide, _ in joined], max(swing for _, swing in joined)
 
     legs: list[Leg] = []
-    measured, start, moved = [], 0.0, 0.0
+    measured, traced, start, moved = [], [], 0.0, 0.0
     fences = [fence._replace(corners=fence.corners - raw.points[0]) for fence in raw.fences]
     headings = align_cusps(guides, driven.headings, config)
     for part, guide, ends, marked in zip(parts, guides, headings, marks, strict=True):
@@ -72,6 +72,7 @@ def fit(raw: RawPath, config: Config) -> Fit:
         curve.table[:, :2] += raw.points[0]
         limits = _speed_limits(driven.speeds, rows, bool(legs))
         legs.append(Leg(curve, part.direction, limits, stops))
+        traced.append((curve, rows))
         start += curve.length
 
     sources, *columns = np.concatenate(measured, axis=1)
@@ -89,6 +90,7 @@ def fit(raw: RawPath, config: Config) -> Fit:
         float(np.median(noise)),
         swing=swing,
         inset=moved,
+        signals=place_signals(traced, driven),
     )
     doubted = None if division.doubted is None else int(trace.source[division.doubted])
     return replace(result, notes=notes_of(result, division.inferred, doubted, config))

@@ -1,4 +1,4 @@
-"""Carries planned stops from the points to the legs."""
+"""Carries planned stops and signals from the points to the legs."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..curve import Curve
 from ..leg import Stop
 from ..projection import project
 from ..raw import RawPath
+from ..signals import PathSignals, switching_points
 from .checking import measure_deviations
 from .corners import join_waypoints
 from .envelope import tolerances, turning_radius
@@ -120,6 +121,22 @@ def place_stops(curve: Curve, rows: Trace, raw: RawPath, marked: Indices) -> tup
     return tuple(
         stop for stop in stops if stop.wait or all(abs(stop.station - e) > _SAME_STOP for e in ends)
     )
+
+
+def place_signals(legs: list[tuple[Curve, Trace]], raw: RawPath) -> PathSignals:
+    """Each switch at the foot of its point. Those in a loop's second lap are left out."""
+    if not raw.signals:
+        return PathSignals()
+    switches, stations, start = switching_points(raw.signals), [0.0], 0.0
+    for count, (curve, rows) in enumerate(legs, 1):
+        last = rows.source[-1] if curve.closed or count < len(legs) else np.inf
+        own = switches[len(stations) - 1 : switches.searchsorted(last + 0.5)]
+        for index, near in zip(own, np.interp(own, rows.source, curve.stations), strict=True):
+            station = float(near) + _slide(curve, raw.points[index], float(near))
+            stations.append(max(start + clamp(station, 0.0, curve.length), stations[-1]))
+        start += curve.length
+    values = np.column_stack([*raw.signals.values()])[np.append(0, switches)[: len(stations)]]
+    return PathSignals(tuple(raw.signals), np.array(stations), values)
 
 
 def _station(curve: Curve, rows: Trace, point: Array, index: int) -> float:

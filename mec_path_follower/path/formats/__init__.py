@@ -140,7 +140,7 @@ def _from_json(text: str, options: FileConfig) -> list[Track]:
         if document.get("type") in geojson.TYPES:
             return geojson.read(document, text, options)
         if "origin" in document and isinstance(document.get("points"), dict):
-            return romea.read_json(document, text)
+            return romea.read_json(document, text, options)
         if document.get("fileType") == "Plan":
             return plan.read(document, text, options)
     return waypoints.read(document, options)

@@ -10,6 +10,7 @@ from ...numeric import Array
 from ..fences import ON_FENCE, length_of, longest_inside
 from ..raw import STOPPED, Fence, RawPath
 from .motion import are_measured, directions_of, doubt_about, dwells, rests_in, stops_in
+from .signals import require_signals
 from .track import SPEED_UNITS, Track, check_count, place, remark
 
 MAX_COORDINATE = 1e8  # m; beyond any map projection
@@ -21,6 +22,7 @@ _MEASURED_SPEEDS = 10  # different values; fewer may have been typed
 def to_raw_path(track: Track, options: FileConfig) -> RawPath:
     """The curve in the plane of the user's datum, with only what is certain about its motion."""
     check_count(len(track.points))
+    require_signals(options.signals, track.signals)
     if track.geographic:
         _drop_missing_fixes(track)
         _drop_missing_speeds(track)
@@ -37,7 +39,18 @@ def to_raw_path(track: Track, options: FileConfig) -> RawPath:
         track.notes.append(f"yaw is not used: {doubt}")
     waits, speeds = _waits(track, points, options), _speeds(track, options)
     origin, notes = datum and datum[:2], tuple(track.notes)
-    return RawPath(points, speeds, directions, headings, origin, notes, waits, track.frame, fences)
+    return RawPath(
+        points,
+        speeds,
+        directions,
+        headings,
+        origin,
+        notes,
+        waits,
+        track.frame,
+        fences,
+        track.signals,
+    )
 
 
 def _drop_missing_fixes(track: Track) -> None:

@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from ...config.file import FileConfig
 from ...errors import InputError
 from ...geodesy import Datum
+from ...text import excerpt
 from .cursor import Cursor
 from .json_tree import member, number_rows
-from .track import Track
+from .signals import signal_columns, unread_signals
+from .track import Track, number
 
 HEADER = re.compile(r"WGS84 *\n\s*[-+\d]|ENU *\n\s*\d+ *\n")
 
@@ -42,7 +45,7 @@ def read_text(text: str) -> list[Track]:
     return [track]
 
 
-def read_json(document: dict[str, Any], text: str) -> list[Track]:
+def read_json(document: dict[str, Any], text: str, options: FileConfig) -> list[Track]:
     """The points of a ``.traj`` file. Its sections only mark where the speed changes sign."""
     points, origin = member(document, "points", dict), member(document, "origin", dict)
     names = member(points, "columns", list)
@@ -51,11 +54,38 @@ def read_json(document: dict[str, Any], text: str) -> list[Track]:
     if origin.get("type") != "WGS84":
         raise InputError('the "type" of "origin" must be "WGS84"')
     columns = {name: names.index(name) for name in _COLUMNS if name in names}
-    values = number_rows(member(points, "values", list), columns, text)
+    rows = member(points, "values", list)
+    values = number_rows(rows, columns, text)
     anchor = {f"the origin's {name}": index for index, name in enumerate(_ORIGIN)}
     (coordinates,) = number_rows([origin.get("coordinates")], anchor, text).tolist()
     speeds = values[:, 2] if "speed" in columns else None
-    return [Track(values[:, :2], origin=_origin(coordinates), speeds=speeds)]
+    track = Track(values[:, :2], origin=_origin(coordinates), speeds=speeds)
+    signals = signal_columns(options.signals, list(map(str, names)))
+    if signals:
+        track.signals = dict(zip(signals, number_rows(rows, signals, text).T, strict=True))
+    used = *columns.values(), *signals.values()
+    further = {index: str(name) for index, name in enumerate(names) if index not in used}
+    track.notes += unread_signals(further, lambda at: [v for row in rows for v in row[at:][:1]])
+    if document.get("annotations"):
+        _add_zones(track, member(document, "annotations", list))
+    return [track]
+
+
+def _add_zones(track: Track, annotations: list[Any]) -> None:
+    """Each zone is a signal: 1 from the point at which it is entered to that where it is left."""
+    marks, count = [], len(track.points)
+    for index, entry in enumerate(annotations, 1):
+        kind, where = entry.get("type") if isinstance(entry, dict) else entry, f"annotation {index}"
+        if kind in ("zone_enter", "zone_exit"):
+            point = number(entry.get("point_index"), "point_index", where)
+            if not 0 <= point < count or not entry.get("value"):
+                raise InputError(f"{where}: it needs a value, and a point_index below {count}")
+            marks.append((int(point), re.sub(r"\W+", "_", str(entry["value"])), kind))
+        elif (note := f"annotations of the type {excerpt(kind)} are not used") not in track.notes:
+            track.notes.append(note)
+    for point, zone, kind in sorted(marks, key=lambda mark: mark[0]):
+        inside = float(kind == "zone_enter")
+        track.signals.setdefault(zone, np.full(count, 1.0 - inside))[point:] = inside
 
 
 def _origin(values: list[float]) -> Datum:

@@ -14,6 +14,7 @@ from . import autoware
 from .cells import HEMISPHERES, Cells, Table, numbers, split_table
 from .columns import COORDINATES, Column, assign_roles, columns_in, has_coordinates, unheeded
 from .sexagesimal import with_decimal_degrees
+from .signals import signal_columns, signal_values, unread_signals
 from .track import SPEED_UNITS, Track, place
 from .unnamed import DEGREE_SPAN, could_be_degrees, infer_names, refuse_level_z
 
@@ -25,6 +26,7 @@ _TIME_NAME = re.compile(
 _ROLE_OF = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}
 _PARTS = [re.compile(f"(la|lo|ln)[a-z]*?{p}") for p in ("m(in|inutes?)?", "s(ec|econds?)?")]
 _NEVER = ("inf", ".inf", "infinity", "forever")
+FITTED = "x_m,y_m,yaw_rad,curvature_radpm,speed_mps"  # how a header of `mec path --out` begins
 _MOST_WAITS = 50  # rows; if more all have a wait, it is a latency or the like
 _EARTH_RADII, _HIGHEST = (6.35e6, 6.39e6), 1e4  # m
 
@@ -41,7 +43,9 @@ def read(text: str, options: FileConfig) -> list[Track]:
             table.columns(table.numeric), table.numeric, table.lines, notes
         )
     roles = assign_roles(names, options.columns, options.datum_latitude is not None)
-    columns = table.columns([column.index for column in roles.values()])
+    used = [column.index for column in roles.values()]
+    signals = _signals(table, used, options, notes)
+    columns = table.columns([*used, *signals.values()])
     if "lat" in roles:
         columns[:2] = [
             _angles(table, roles[role]) or columns[at] for at, role in enumerate(("lat", "lon"))
@@ -54,9 +58,10 @@ def read(text: str, options: FileConfig) -> list[Track]:
     tracks = []
     for name, rows in _curves(table, plain if options.curve or not options.columns else []).items():
         cells = [_picked(column, rows) for column in columns]
-        tracks.append(track_from(roles, cells, [table.lines[row] for row in rows], options))
+        lines = [table.lines[row] for row in rows]
+        tracks.append(track_from(roles, cells, lines, options, list(signals)))
         tracks[-1].name = name
-    tracks = tracks or [track_from(roles, columns, table.lines, options)]
+    tracks = tracks or [track_from(roles, columns, table.lines, options, list(signals))]
     if "x" in roles and table.rows and not options.columns:
         _refuse_other_axes(table, roles["x"].index)
     for track in tracks:
@@ -72,8 +77,9 @@ def track_from(
     columns: Sequence[Cells],
     lines: Sequence[int],
     options: FileConfig,
+    signals: Sequence[str] = (),
 ) -> Track:
-    """A curve from one column for each of ``roles``, coordinates first."""
+    """A curve from one column for each of ``roles``, coordinates first, and of ``signals``."""
     notes = []
     if isinstance(columns[0], list) and not all(map(str.strip, columns[0])):
         # Loggers leave the position empty while they have no fix.
@@ -90,6 +96,8 @@ def track_from(
     if first.role == "x" and first.rank > 0 and first.unit is None and could_be_degrees(points):
         raise _degrees_or_metres(first, second)
     track = Track(points, first.role == "lat", lines=lines, notes=notes)
+    for name, cells in zip(signals, columns[len(roles) :], strict=True):
+        track.signals[name] = signal_values(cells, lines, name)
     for column in others:
         if column.role == "wait":  # never dropped for a bad cell, as the others are
             _add_waits(track, column, columns[list(roles).index("wait")])
@@ -102,6 +110,20 @@ def track_from(
                 raise InputError(f"{error}; correct it, or set file.speed_unit=ignore") from None
             notes.append(f"{error}; that column is not used")
     return track
+
+
+def _signals(
+    table: Table, used: list[int], options: FileConfig, notes: list[str]
+) -> dict[str, int]:
+    """The column of each signal. A file that we wrote needs no ``file.signals``."""
+    further = {index: name for index, name in enumerate(table.names) if index not in used}
+    signals = signal_columns(options.signals, table.names, max(table.numeric, default=-1) + 1)
+    if ",".join(table.names).startswith(FITTED) and not options.signals:
+        return {further[i]: i for i in table.numeric if i in further and i > FITTED.count(",")}
+    some = table.thinned().sample()
+    unread = {index: name for index, name in further.items() if index not in signals.values()}
+    notes += unread_signals(unread, lambda index: ["".join(row[index:][:1]) for row in some])
+    return signals
 
 
 def _curves(table: Table, names: Sequence[str]) -> dict[str, list[int]]:

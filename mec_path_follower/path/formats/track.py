@@ -34,6 +34,7 @@ class Track:
     directions: Array | None = None  # +1 or -1, where stated apart from the speed
     yaws: Array | None = None  # rad, as the file claims; used only if they fit the points
     waits: Array | None = None  # s at each stated stop, infinite if it never ends; else NaN
+    signals: dict[str, Array] = field(default_factory=dict)
     recorded: bool = False  # whether it is known to be a log, whose zero speeds are no plan
     frame: str = ""
     fences: list[Fence] = field(default_factory=list)
@@ -45,6 +46,7 @@ class Track:
     def keep(self, rows: NDArray[np.bool_]) -> None:
         """Leave out the other points."""
         self.lines = list(compress(self.lines, rows))
+        self.signals = {name: values[rows] for name, values in self.signals.items()}
         for name in "points", "speeds", "directions", "yaws", "waits":
             if (values := getattr(self, name)) is not None:
                 setattr(self, name, values[rows])

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...yaml_tree import Mapping
 from .columns import assign_roles, columns_in, has_coordinates, unheeded
 from .sexagesimal import with_decimal_degrees
+from .signals import signal_columns, unread_signals
 from .table import track_from
 from .track import Track, check_count, number, place
 from .unnamed import infer_names
@@ -125,8 +126,11 @@ def _from_records(items: list[Any], lines: Sequence[int], name: str, options: Fi
                 else value
             )
             number(value, role, own_line or place(lines, index))
-    columns = [column(key) for key in wanted]
-    track = track_from(roles, columns, lines, options)
+    signals = signal_columns(options.signals, keys)
+    wanted += [keys[index] for index in signals.values()]
+    track = track_from(roles, [column(key) for key in wanted], lines, options, list(signals))
+    further = {index: key for index, key in enumerate(keys) if key not in wanted}
+    notes += unread_signals(further, lambda index: column(keys[index]))
     track.name = name
     track.notes += notes + unheeded([] if options.columns else names, roles.values())
     return track
@@ -135,10 +139,12 @@ def _from_records(items: list[Any], lines: Sequence[int], name: str, options: Fi
 def _from_columns(columns: dict[str, list[Any]], name: str, options: FileConfig) -> Track:
     """Lists that stand side by side: ``x: [0, 1]`` and ``y: [0, 2]``."""
     roles = assign_roles(list(columns), options.columns, options.datum_latitude is not None)
-    lists = [values for c in roles.values() for values in list(columns.values())[c.index :][:1]]
-    if len(lists) < len(roles) or len(set(map(len, lists))) > 1:
-        raise InputError(f"the lists of {', '.join(roles)} must be of one length")
+    signals = signal_columns(options.signals, list(columns))
+    indices = [*(column.index for column in roles.values()), *signals.values()]
+    lists = [values for index in indices for values in list(columns.values())[index:][:1]]
+    if len(lists) < len(indices) or len(set(map(len, lists))) > 1:
+        raise InputError(f"the lists of {', '.join([*roles, *signals])} must be of one length")
     cells = [list(map(_cell, values)) for values in lists]
-    track = track_from(roles, cells, getattr(lists[0], "lines", ()), options)
+    track = track_from(roles, cells, getattr(lists[0], "lines", ()), options, list(signals))
     track.name = name
     return track

@@ -1,9 +1,11 @@
 """nav_msgs/Path as serialised bytes. Through message objects, 10,000 poses take 0.3 s.
 
-Speed limits, direction and stops travel in the poses' stamps; see `path.formats.stamps`.
+Speed limits, direction and stops travel in the poses' stamps; see `path.formats.stamps`. Signals
+travel in their frames; see `path.formats.signals`.
 """
 
 import struct
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ import numpy as np
 from ...errors import InputError
 from ...numeric import Array
 from ...path.formats.motion import doubt_about
+from ...path.formats.signals import frames_of, signals_in
 from ...path.formats.stamps import plan_in, stamps_of
 from ...path.path import Path
 from ...path.raw import RawPath
@@ -45,7 +48,9 @@ def encode_path(path: Path, frame: str, time: float) -> bytes:
     body = bytearray(struct.pack("<iII", int(time), int(time % 1 * 1e9), len(name)) + name)
     body += bytes(-len(body) % 4) + struct.pack("<I", len(poses))
     stamps = stamps_of(samples.speed_limits, samples.waits)
-    for stamp, pose in zip(stamps, poses.tolist(), strict=True):
+    frames = frames_of(frame, samples.signals, len(poses))
+    for stamp, own_frame, pose in zip(stamps, frames, poses.tolist(), strict=True):
+        name = own_frame.encode() + b"\0"
         body += struct.pack("<iII", *stamp, len(name)) + name
         body += bytes(-len(body) % 8) + struct.pack("<7d", *pose)
     return _CDR + body
@@ -67,36 +72,37 @@ def same_but_for_stamp(first: bytes, second: bytes) -> bool:
 
 def decode_path(message: bytes) -> PathMessage:
     """Read any publisher's message. Heights are ignored."""
-    table = _poses(message)
+    table, frames = _poses(message)
     x, y, _, qx, qy, qz, qw = table[:, 2:].T
     points = np.column_stack([x, y])
     if not np.isfinite(points).all():
         raise InputError(f"pose {np.isfinite(points).all(axis=1).argmin()} is not finite")
     with np.errstate(all="ignore"):
         headings = np.arctan2(2 * (qw * qz + qx * qy), qw**2 + qx**2 - qy**2 - qz**2)
+    raw = RawPath(points, headings=headings, signals=signals_in(frames))
+    doubt = doubt_about(headings, points) if len(points) > 1 else ""
     if (plan := plan_in(table[:, :2])) is None:
-        if len(points) > 1 and (doubt := doubt_about(headings, points)):
-            return PathMessage(RawPath(points, notes=(f"orientation is not used: {doubt}",)), None)
-        return PathMessage(RawPath(points, headings=headings), None)
+        notes = (f"orientation is not used: {doubt}",)
+        return PathMessage(replace(raw, headings=None, notes=notes) if doubt else raw, None)
     closed = not np.ptp(plan.directions) and np.allclose(points[0], points[-1], rtol=0, atol=1e-6)
-    noses = None if doubt_about(headings, points) else headings
-    raw = RawPath(points, plan.speeds, plan.directions, noses, waits=plan.waits)
+    raw = replace(raw, headings=None if doubt else headings, **plan._asdict())
     return PathMessage(raw, bool(closed))
 
 
-def _poses(message: bytes) -> Array:
-    """A row per pose: the two parts of its stamp, position and quaternion."""
+def _poses(message: bytes) -> tuple[Array, list[str]]:
+    """A row per pose: the two parts of its stamp, position and quaternion. And their frames."""
     order, body = _byte_order(message), memoryview(message)[4:]
     header, pose = struct.Struct(order + "iII"), struct.Struct(order + "7d")
     _, count, offset = read_header(message)
-    rows = []
+    rows, frames = [], []
     for _ in range(count):
         sec, nanosec, name_size = header.unpack_from(body, offset)
         offset += header.size + name_size
+        frames.append(str(body[offset - name_size : offset - 1], errors="replace"))
         offset += -offset % 8
         rows.append((sec, nanosec, *pose.unpack_from(body, offset)))
         offset += pose.size
-    return np.array(rows, dtype=np.float64).reshape(-1, 9)
+    return np.array(rows, dtype=np.float64).reshape(-1, 9), frames
 
 
 def _byte_order(message: bytes) -> str:
