@@ -21,7 +21,8 @@ from mec_path_follower import load_path
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
 from mec_path_follower.path.path import Path
-from mec_path_follower.ros.io.internal import Record, unpack_proposal
+from mec_path_follower.records import Tracking
+from mec_path_follower.ros.io.internal import Record, unpack
 from mec_path_follower.ros.io.path_message import encode_path
 from mec_path_follower.ros.launching.domain import isolated_environment
 from mec_path_follower.ros.runtime import topics
@@ -74,8 +75,8 @@ class Probe(StackNode):
         revisions = set()
         watch = self.listen(
             Record,
-            topics.PROPOSAL,
-            lambda m: revisions.add(unpack_proposal(m).progress.revision),
+            topics.TRACKING,
+            lambda m: revisions.add(unpack(Tracking, m).progress.revision),
         )
         # Publishing takes this process some time, which must not count as the chain's.
         wait_for(self, lambda: revisions and not self._sent)

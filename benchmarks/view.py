@@ -8,9 +8,10 @@ import numpy as np
 from rclpy.serialization import serialize_message
 
 from mec_path_follower import Command, Config, Path, State, load_config
-from mec_path_follower.records import FrenetState, Preview, Progress, Proposal, Sample, Terms
+from mec_path_follower.records import FrenetState, Progress, Sample, Terms
 from mec_path_follower.ros.io.route_message import Followed, pack_followed, unpack_followed
 from mec_path_follower.ros.view.scene import Scene
+from mec_path_follower.ros.view.vehicle import Snapshot
 
 from .pages import DOCS, hardware, markdown, replace_section
 from .speed import winding_path
@@ -29,8 +30,8 @@ def seconds_of(path: Path, driven: float, config: Config) -> Iterator[tuple[floa
     def move(station: float) -> None:
         x, y, heading, _, _ = curve.at(station)
         sample = Sample(station / _SPEED, x, y, heading, _SPEED, 0.0, 0.0)
-        progress = Progress(FrenetState(station, 0.01, 0.0), 1, 0, False, "", False)
-        scene.move(Proposal(sample, progress, 0.0, 0.0, _SPEED, 0.0, Preview(1.0, (0.0,)), Terms()))
+        progress = Progress(FrenetState(station, 0.01, 0.0), 1, 0, False, None, False)
+        scene.move(Snapshot(sample, progress, Terms()))
 
     for station in np.arange(0.0, driven, 1.0).tolist():
         move(station)

@@ -7,9 +7,11 @@ from .errors import InputError
 from .guidance.projector import Projector
 from .guidance.route import Route
 from .path.path import Path
-from .records import Command, Measurement, State, Terms
-from .safety.clock import StampClock
-from .safety.gate import Gate
+from .records import Command, Measurement, Sample, State, Terms
+from .safety.gate.gate import Gate
+from .safety.wording import describe
+from .sensing.clock import StampClock
+from .sensing.validator import Validator
 
 
 class Follower:
@@ -23,13 +25,20 @@ class Follower:
     """
 
     def __init__(
-        self, path: Path, config: Config, *, _controller: Controller | None = None
+        self,
+        path: Path,
+        config: Config,
+        *,
+        _controller: Controller | None = None,
+        _enabled: bool = True,
     ) -> None:
         self._config = config
-        self._projector = Projector(config)
+        self._validator, self._projector = Validator(config), Projector(config)
         self._controller = _controller or make_controller(config)
-        self._gate = Gate(config, auto_enable=True)
-        self._command = Command(0.0, 0.0, 0.0, State.IDLE, self._gate.reason, active=False)
+        self._gate = Gate(config, auto_enable=_enabled)
+        self._command = Command(
+            0.0, 0.0, 0.0, State.IDLE, self._gate.reason, active=False, steering_enabled=False
+        )
         self._terms = Terms()
         self._clock = StampClock(config)
         self.set_path(path)
@@ -42,21 +51,23 @@ class Follower:
     @property
     def warnings(self) -> list[str]:
         """What is amiss, such as a signal that is done without."""
-        return self._gate.warnings()
+        return [describe(event) for event in self._gate.warnings()]
 
     def step(self, measurement: Measurement, now: float | None = None) -> Command:
         """The command for a new measurement. Unusable measurements lead to a stop, not an error.
 
         Give ``now``, on the measurements' clock, if they are old by the time they arrive.
         """
-        measurement = _in_floats(measurement)
-        tracking = self._projector.step(measurement)
+        validation = self._validator.check(_in_floats(measurement))
+        sample = validation.result if isinstance(validation.result, Sample) else None
         if now is None or not self._clock.set(now):
-            self._clock.advance(measurement.time, self._projector.usable)
+            self._clock.advance(float(measurement.time), sample is not None)
         now = self._clock.now
-        self._gate.observe(measurement, now)
+        self._gate.observe(validation, now)
+        tracking = sample and self._projector.step(sample)
         if tracking is None:
             return self.tick(now)
+        self._gate.track(tracking, now)
         proposal = self._controller.step(tracking, now)
         self._terms = proposal.terms
         return self._sent(self._gate.command(proposal, now))
@@ -73,13 +84,13 @@ class Follower:
 
     def set_max_speed(self, speed: float) -> None:
         """Cap the speed, in m/s. Zero pauses and keeps the job; infinity lifts the cap."""
-        self._gate.set_max_speed(float(speed))
+        self._gate.arbiter.max_speed = float(speed)
         if not speed >= 0.0:
             raise InputError(f"max_speed must be 0 or more, not {speed}; the vehicle pauses")
 
     def enable(self) -> str:
         """Clear a fault, and track now or when a path comes. Returns why not; empty on success."""
-        return self._gate.enable(self._clock.now)
+        return describe(self._gate.enable(self._clock.now))
 
     def disable(self) -> None:
         """Stop the vehicle and go idle."""

@@ -1,18 +1,18 @@
 """The records that travel along the control chain.
 
-    Measurement -> Projector -> Tracking -> Controller -> Proposal -> Gate -> Command
+    Measurement -> Validator -> Projector -> Tracking -> Controller -> Proposal -> Gate -> Command
+
+The gate also hears the validator and the projector directly.
 
 SI units and radians; left and counter-clockwise are positive; speed is negative in reverse.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-# The reasons that go with the state "tracking"
-PAUSED = "paused: max_speed is 0"
-WAITING = "waiting at a planned stop"
+from .events import Code, Event
 
 
 class State(str, Enum):
@@ -56,6 +56,22 @@ class Sample(NamedTuple):
     has_yaw_rate: bool = True
 
 
+class Validation(NamedTuple):
+    """What the validator makes of a measurement."""
+
+    result: Sample | Code  # or why there is none
+    reported: Measurement | None = None  # less its unset fields; None if its numbers are useless
+    warnings: tuple[Event, ...] = ()
+
+
+class Setpoint(NamedTuple):
+    """The numbers of a `Command`."""
+
+    effort: float
+    steering_angle: float
+    speed: float
+
+
 @dataclass(frozen=True, slots=True)
 class Command:
     """What the vehicle should do."""
@@ -67,6 +83,10 @@ class Command:
     reason: str = ""  # why the state is not "tracking"
     time: float = 0.0  # s, when it was issued
     active: bool = True  # False: send nothing, the vehicle belongs to its driver
+    steering_enabled: bool = True  # False: the steering is left to the driver
+    fault: str = ""  # a short, stable code; empty unless the state is "fault"
+    enabled: bool = True  # whether the operator's consent stands
+    signals: Mapping[str, float] = field(default_factory=dict, hash=False)  # at the tracked point
 
 
 class FrenetState(NamedTuple):
@@ -102,12 +122,17 @@ class Progress(NamedTuple):
     direction: int  # +1 forwards, -1 in reverse
     revision: int  # changes when the reference does: a new path, the next leg, a relocation
     arrived: bool  # the end of the path has been reached
-    problem: str  # why there is nothing to follow; empty when there is
+    problem: Event | None  # why there is nothing to follow
     refused: bool  # the problem is a path that must not be driven, rather than no path
     distance: float = 0.0  # m to the path: more than the offset before its start or past its end
     remaining: float = 0.0  # m to the end, over all legs and laps
     path_id: int = 0  # of the newest path message that has been dealt with; 0 without ROS
     waiting: bool = False  # at a planned stop
+    finished: bool = False  # it has arrived and stands; a driver who sets the speed need not stand
+    objection: Event | None = None  # why the path must not be joined from here
+    joining: Event | None = None  # where it would be joined
+    signals: Mapping[str, float] = {}  # of the path, at the tracked point
+    warnings: tuple[Event, ...] = ()
 
 
 class Tracking(NamedTuple):
@@ -118,6 +143,7 @@ class Tracking(NamedTuple):
     speed: float  # signed target, from the speed profile
     curvature: Preview  # finely, over the distance that the controller predicts
     far_curvature: Preview  # coarsely, over the distance that a blind stop takes
+    responsiveness: float | None = None  # in place of `controller.responsiveness`
 
 
 class Terms(NamedTuple):
@@ -137,15 +163,21 @@ class Terms(NamedTuple):
     caution: float = 0.0  # above 0 after a weave; above 0.5 the vehicle slows, at 2 it stops
 
 
-class Proposal(NamedTuple):
-    """A controller's request, and what the gate needs to check it or to carry on without it."""
+class StopPlan(NamedTuple):
+    """How to steer if nothing more arrives."""
 
-    measurement: Sample
-    progress: Progress
+    angles: Preview  # to command, by distance driven
+    resistance: float = 0.0  # 1/m: the effort that holds an angle is this times |v| times the angle
+
+
+class Proposal(NamedTuple):
+    """A controller's request. The gate takes none of it on trust."""
+
+    stamp: float  # of the measurement that it answers
     effort: float
     steering_angle: float
     speed: float
-    steering_estimate: float  # the road-wheel angle now, known with or without a sensor
-    plan: Preview  # steering angles to command, by distance driven, if nothing more arrives
-    terms: Terms
-    fault: str = ""  # why the controller asks for a stop
+    plan: StopPlan
+    terms: Terms = Terms()  # for display only
+    fault: Event | None = None  # asks for a stop; `enable` is refused for as long as it is set
+    warnings: tuple[Event, ...] = ()

@@ -6,7 +6,7 @@ from math import atan, tan
 from mec_path_follower.config import Config
 from mec_path_follower.numeric import limit
 from mec_path_follower.path.path import Path
-from mec_path_follower.records import Command, Preview, Proposal, Sample, Terms, Tracking
+from mec_path_follower.records import Command, Preview, Proposal, Sample, StopPlan, Terms, Tracking
 from mec_path_follower.vehicle.actuators import REST_SPEED
 
 from .estimator import Estimator
@@ -80,8 +80,8 @@ class Peer:
         # A target that moves with the pose's noise is never reached, so the wait is bounded.
         lock_to_lock = 2.0 * steering.max_angle / steering.max_rate
         drive = 0.0 if unready and 0.0 < self._stood < lock_to_lock else tracking.speed
-        hold = Preview(1.0, (angle,))
-        return Proposal(measurement, progress, effort, angle, drive, measured, hold, self._terms)
+        hold = StopPlan(Preview(1.0, (angle,)), self._terms.resistance)
+        return Proposal(measurement.time, effort, angle, drive, hold, self._terms)
 
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""

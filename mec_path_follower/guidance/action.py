@@ -16,7 +16,6 @@ import numpy as np
 from ..config import Config
 from ..path.raw import RawPath
 from ..records import Command, Progress, State, Tracking
-from ..safety.faults import NOT_ENABLED
 from .approach import ARRIVAL_TOLERANCE
 
 _PATIENCE = 5.0  # s for which a gate that has its path may keep from driving
@@ -135,7 +134,7 @@ class Goals:
         return self._lying is not None and progress.path_id in self._sent
 
     def _judge(self, goal: Goal, tracking: Tracking | None, command: Command) -> Outcome | None:
-        if command.state is State.FAULT or command.reason == NOT_ENABLED:
+        if not command.enabled:
             refused = tracking and tracking.progress.refused and self._is_ours(tracking.progress)
             return Outcome(Ending.BAD_PATH if refused else Ending.STOPPED, command.reason)
         if tracking is None:

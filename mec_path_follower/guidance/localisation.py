@@ -5,8 +5,8 @@ from math import degrees, expm1, inf, isfinite
 from typing import NamedTuple
 
 from ..config import Config
+from ..events import Code, Event
 from ..numeric import clamp, wrap
-from ..safety.faults import Fault
 
 MAX_TURN = 0.35  # rad; a larger correction of the heading is a jump
 _EASING = 0.7  # wheelbases of travel in each of the two lags that smooth a correction
@@ -55,7 +55,7 @@ class Localisation:
 
     def __init__(self, config: Config, frame: str) -> None:
         self.frame = frame  # the path's
-        self.problem = ""  # why the vehicle must not drive on it
+        self.problem: Event | None = None  # why the vehicle must not drive on it
         self._safety, self._easing = config.safety, _EASING * config.vehicle.wheelbase
         self._believed: Pose | None = None  # the newest origin that was no jump
         self.origin = self._halfway = SAME_FRAME.origin  # in use, on its way there
@@ -68,19 +68,19 @@ class Localisation:
     ) -> Pose:
         """``pose`` in the path's frame. ``news`` is the newest transform, or why there is none."""
         if news is SAME_FRAME and self._believed in (None, SAME_FRAME.origin):
-            self._believed, self.problem = SAME_FRAME.origin, ""
+            self._believed, self.problem = SAME_FRAME.origin, None
             return pose
         if isinstance(news, str):
-            doubt = news
+            doubt: Event | None = Event(Code.NO_TRANSFORM, (news,))
         elif not isfinite(abs(news.origin.point) + news.origin.yaw):
-            doubt = f"{Fault.NON_FINITE_INPUT}: the transform to {self.frame!r}"
+            doubt = Event(Code.NON_FINITE_INPUT, (self.frame,))
         else:
             self._note_stamp(news.stamp, now)
             doubt = self._jump(pose, news.origin)
             # By now the gate has stopped the vehicle; this lets it be enabled again.
             settled = now - self._doubted > 2 * self._safety.timeout and not driving
             if not doubt or settled:
-                self._believed, doubt = news.origin, ""
+                self._believed, doubt = news.origin, None
         self._doubted = min(self._doubted, now) if doubt else inf
         lasting = now - self._doubted > self._safety.timeout or self._believed is None
         self.problem = doubt if doubt and lasting else self._silence(now)
@@ -95,19 +95,16 @@ class Localisation:
             self._expiry = min(stamp, now + _POSTDATING) + self._interval + self._safety.timeout
         self._stamp = stamp
 
-    def _silence(self, now: float) -> str:
+    def _silence(self, now: float) -> Event | None:
         if now <= self._expiry:
-            return ""
-        return (
-            f"localisation is silent or late: the transform to {self.frame!r} is overdue by more "
-            f"than {self._safety.timeout:g} s (safety.timeout)"
-        )
+            return None
+        return Event(Code.LOCALISATION_SILENT, (self.frame, self._safety.timeout))
 
-    def _jump(self, pose: Pose, origin: Pose) -> str:
+    def _jump(self, pose: Pose, origin: Pose) -> Event | None:
         """A single large step, or many small ones in quick succession."""
         if self._believed is None:
             self.origin = self._halfway = origin
-            return ""
+            return None
         safety, new = self._safety, origin.carry(pose)
         for before, bound in (
             (self._believed, safety.max_jump),
@@ -116,11 +113,8 @@ class Localisation:
             old = before.carry(pose)
             shift, turn = abs(new.point - old.point), abs(wrap(new.yaw - old.yaw))
             if shift > bound or turn > MAX_TURN:
-                return (
-                    f"{Fault.POSITION_JUMP}: the transform to {self.frame!r} moved it by "
-                    f"{shift:.1f} m and {degrees(turn):.0f} degrees (safety.max_jump)"
-                )
-        return ""
+                return Event(Code.TRANSFORM_JUMP, (self.frame, shift, degrees(turn)))
+        return None
 
     def _eased(self, pose: Pose, speed: float, dt: float) -> Pose:
         """Through two lags: after one alone, the path would set off sideways with a kink."""

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..config import Config
 from ..config.schema import tracked_offset
+from ..events import Code, Event
 from ..path.curve import Curve
-from ..records import Command, FrenetState, Measurement, Preview, Progress, Sample, State, Tracking
-from ..safety.screen import Screen
+from ..records import Command, FrenetState, Preview, Progress, Sample, State, Tracking
+from ..vehicle.actuators import REST_SPEED
 from .approach import Approach
 from .handover import Handover
 from .job import UNDER_WAY, Job
@@ -39,7 +40,7 @@ class Projector:
 
     def __init__(self, config: Config, lookup: Lookup = lambda *_: SAME_FRAME) -> None:
         self._config, self._lookup = config, lookup
-        self._screen, self._approach = Screen(config), Approach(config)
+        self._approach = Approach(config)
         self._localisation, self._pose_lag = Localisation(config, ""), PoseLag()
         self._period = 1.0 / config.controller.rate
         self._lever = tracked_offset(config) - config.vehicle.odom_offset
@@ -54,11 +55,11 @@ class Projector:
         self._next: Route | None = None  # takes over as soon as it can
         self._handover = Handover(config, self._approach)
         self._closed = False  # whether the job was done and withdrawn: any route is a new one
-        self._problem, self._refused = "no path has been given", False
+        self._problem: Event | None = Event(Code.NO_PATH)
+        self._refused = False
         self._engaged = False  # whether the gate has the vehicle
         self._steered = 0.0  # the angle that it last sent
         self._left_at: complex | None = None  # where by odometry it last had it
-        self.usable = False  # whether the last measurement passed the screen
         self._revision = 0
         self._time = self._due = self._searched = -inf
 
@@ -80,7 +81,7 @@ class Projector:
         job, handover = self._job, self._handover
         self._closed |= bool(job and job.arrived and self._problem)
         if job is not None and not self._closed and handover.repeats(job, route):
-            self._next, self._problem, self._refused = None, "", False
+            self._next, self._problem, self._refused = None, None, False
             return False
         under_way = self._engaged and not self._problem and self._next is None
         if not (job is not None and under_way and handover.holds(job, route)):
@@ -94,11 +95,9 @@ class Projector:
         self._steered = command.steering_angle
         self._approach.applied(command)
 
-    def step(self, reported: Measurement) -> Tracking | None:
-        """Project a measurement. None if it is unusable, or sooner than the rate calls for."""
-        sample = self._screen.check(reported)
-        self.usable = isinstance(sample, Sample)
-        if not isinstance(sample, Sample) or self._too_soon(sample.time):
+    def step(self, sample: Sample) -> Tracking | None:
+        """Project a sample. None if it comes sooner than the rate calls for."""
+        if self._too_soon(sample.time):
             return None
         dt, self._time = min(abs(sample.time - self._time), 1.0), sample.time
         seen = Pose(complex(sample.x, sample.y) + rect(self._lever, sample.yaw), sample.yaw)
@@ -120,9 +119,12 @@ class Projector:
     def _offer(self, route: Route) -> None:
         refusal = route.path.refusal
         if refusal or not route.path.legs:
-            self._problem, self._refused = refusal or "the path is empty", bool(refusal)
+            self._refused = bool(refusal)
+            self._problem = (
+                Event(Code.PATH_REFUSED, (refusal,)) if refusal else Event(Code.EMPTY_PATH)
+            )
         else:
-            self._next, self._problem, self._refused = route, "", False
+            self._next, self._problem, self._refused = route, None, False
 
     def _place(self, localisation: Localisation, seen: Pose, speed: float, dt: float) -> Pose:
         """The pose in the frame of a route."""
@@ -182,9 +184,10 @@ class Projector:
             job.arrived and self._next is None,
             job.remaining + self._handover.added,
         )
+        finished = arrived and (speed < REST_SPEED or not self._sets_speed)
         progress = Progress(
             frenet, direction, self._revision, arrived, problem, refused, distance, remaining
-        )._replace(waiting=job.waiting)
+        )._replace(waiting=job.waiting, finished=finished)
         target = sample.speed
         if self._sets_speed:
             halted = job.arrived or job.waiting or problem or self._next is not None

@@ -6,9 +6,10 @@ Whatever is wrong with the kit zeroes the speed at once, and goes to the gate as
 from math import inf, isfinite
 
 from ..config import Config
+from ..events import Code, Event
 from ..numeric import clamp
 from ..records import Command, State
-from ..safety.faults import Fault
+from ..safety.wording import describe
 from .gearbox import Gearbox
 from .mapping import KitMapping
 from .signals import Request
@@ -50,7 +51,7 @@ class Adapter:
             self._has_engaged = self._is_dropped = False
         if not command.active:
             self._steers = self._has_engaged = self._is_dropped = False
-        if command.reason.startswith(Fault.OVERRIDE):
+        if not command.steering_enabled:
             self._steers = False
         if not self._halt and not self._is_ending:
             self._release = inf
@@ -113,7 +114,7 @@ class Adapter:
         if self._is_silent(now):
             return GATE_SILENT
         if self.status.is_overridden:
-            return str(Fault.OVERRIDE)
+            return describe(Event(Code.OVERRIDE))
         if trouble := self.status.trouble(now):
             return trouble
         if self._is_dropped:

@@ -11,13 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapes import raw_of
 
-from mec_path_follower import InputError, Path, State
+from mec_path_follower import Follower, InputError, Path, State
 from mec_path_follower.control.modes import make_controller
 from mec_path_follower.guidance.action import Ending, Goal, Goals
-from mec_path_follower.guidance.projector import Projector
-from mec_path_follower.guidance.route import Route
 from mec_path_follower.path.path import Source, fit_path
-from mec_path_follower.safety.gate import Gate
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 PERIOD = 0.04
@@ -31,13 +28,25 @@ def line(start=0.0, end=12.0, y=0.0):
     return np.linspace(start, end, max(round(abs(end - start) / 0.25), 1) + 1) + 1j * y
 
 
+class Overheard:
+    """A controller whose input is passed on, as the action's server hears it too."""
+
+    def __init__(self, controller, hear):
+        self._controller, self._hear, self.applied = controller, hear, controller.applied
+
+    def step(self, tracking, now):
+        self._hear(tracking)
+        return self._controller.step(tracking, now)
+
+
 class Stack:
     """As the nodes are wired: only the newest path counts, and it takes ``delay`` to prepare."""
 
     def __init__(self, enabled=True, delay=0.2):
         self.vehicle = SimulatedVehicle(configure(sim__start_speed=0), straight())
-        self.projector, self.controller = Projector(CONFIG), make_controller(CONFIG)
-        self.gate, self.delay, self.reports = Gate(CONFIG, enabled), delay, True
+        controller = Overheard(make_controller(CONFIG), self._tracked)
+        self.follower = Follower(Path(()), CONFIG, _controller=controller, _enabled=enabled)
+        self.gate, self.delay, self.reports = self.follower._gate, delay, True
         self.goals = Goals(CONFIG, partial(self.publish, None, EMPTY_ID))
         self.outcomes, self.feedback, self.commands, self.published = {}, [], [], []
         self._ids, self._path_id, self._pending = count(2), 0, None
@@ -76,28 +85,22 @@ class Stack:
         while self.now < end and not until():
             self._step()
 
+    def _tracked(self, tracking):
+        progress = tracking.progress._replace(path_id=self._path_id)
+        self.goals.tracked(tracking._replace(progress=progress))
+
     def _step(self):
         self.vehicle.advance_to(self.now + PERIOD)
         if self._pending and self.now >= self._pending[0]:
             (_, raw, self._path_id), self._pending = self._pending, None
-            self.projector.set_route(Route.prepare(_fitted(raw), CONFIG))
+            self.follower.set_path(_fitted(raw))
         measurement = self.vehicle.measure()
-        if self.reports and (tracking := self.projector.step(measurement)):
-            progress = tracking.progress._replace(path_id=self._path_id)
-            self.goals.tracked(tracking._replace(progress=progress))
-            self.gate.observe(measurement, self.now)
-            command = self.gate.command(self.controller.step(tracking, self.now), self.now)
-        else:
-            command = self.gate.tick(self.now)
-        if command is not None:
-            self.commands.append(command)
-            self.controller.applied(command)
-            self.projector.applied(command)
-            self.goals.commanded(command)
-            if command.active:
-                self.vehicle.command(
-                    command.effort, command.steering_angle, command.speed, self.now
-                )
+        follower, now = self.follower, self.now
+        command = follower.step(measurement, now) if self.reports else follower.tick(now)
+        self.commands.append(command)
+        self.goals.commanded(command)
+        if command.active:
+            self.vehicle.command(command.effort, command.steering_angle, command.speed, now)
         if feedback := self.goals.update(self.now):
             self.feedback.append((self.truth, feedback))
 
@@ -173,7 +176,7 @@ def test_a_goal_is_no_consent_and_leaves_nothing_for_a_later_one():
     stack = Stack(enabled=False)
     assert stack.finish(stack.submit(line()), 0.2) == (Ending.STOPPED, "not enabled")
     assert stack.published == []
-    assert stack.gate.enable(stack.now) == ""
+    assert stack.follower.enable() == ""
     assert stack.finish(stack.submit(line())).ending is Ending.SUCCEEDED
 
 
@@ -186,13 +189,13 @@ def test_a_fault_aborts_with_its_reason_and_no_goal_clears_it():
         assert (ending, "estop" in reason) == (Ending.STOPPED, True)
     stack.run(2.0)
     assert stack.gate.state is State.FAULT
-    assert stack.gate.enable(stack.now) == ""
+    assert stack.follower.enable() == ""
     assert stays_at_rest(stack)  # the aborted goal's path is gone
 
 
 def test_disabling_aborts_and_a_pause_does_not():
     stack, goal = under_way()
-    stack.gate.set_max_speed(0.0)
+    stack.follower.set_max_speed(0.0)
     stack.run(8.0)
     assert goal not in stack.outcomes
     stack.gate.disable(stack.now)
@@ -281,7 +284,7 @@ def test_the_vehicle_is_driven_only_while_a_goal_is_open(steps):
         elif action == "cancel" and goals:
             stack.goals.cancel(goals[-1])
         elif action == "enable":
-            consent |= not stack.gate.enable(stack.now)
+            consent |= not stack.follower.enable()
         elif action == "estop":
             stack.gate.estop(True, stack.now)
             stack.gate.estop(False, stack.now)

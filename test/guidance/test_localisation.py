@@ -139,7 +139,7 @@ def test_a_healthy_localiser_is_never_doubted(period, postdated, distance, seed)
                 Pose(3j * now + x + 1j * y, pi / 2 + yaw).frame_of(seen), now + postdated
             )
         placed = localisation.place(seen, 3.0, news, now, 0.02, True)
-        assert localisation.problem == ""
+        assert localisation.problem is None
         assert placed.point == pytest.approx(3j * now, abs=0.2)
 
 
@@ -147,7 +147,7 @@ def test_a_static_transform_never_grows_old():
     localisation = Localisation(CAR, "map")
     for now in 0.0, 1e6:
         localisation.place(HERE, 3.0, Transform(Pose(5j, 1.0), None), now, 0.02, True)
-    assert localisation.problem == ""
+    assert localisation.problem is None
 
 
 def test_a_jump_in_small_steps_is_a_jump():
@@ -155,5 +155,5 @@ def test_a_jump_in_small_steps_is_a_jump():
     for step in range(50):
         news = Transform(Pose(0.2j * step, 0.0), 0.02 * step)
         placed = localisation.place(HERE, 3.0, news, 0.02 * step, 0.02, True)
-    assert "safety.max_jump" in localisation.problem
+    assert localisation.problem.code == "transform_jump"
     assert abs(placed.point) < CAR.safety.max_offset

@@ -1,4 +1,4 @@
-"""What the screen makes of measurements without a heading, a speed or a yaw rate."""
+"""What the validator makes of measurements without a heading, a speed or a yaw rate."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -12,7 +12,7 @@ from driving import configure, straight
 from mec_path_follower import Follower, Measurement, State
 from mec_path_follower.numeric import wrap
 from mec_path_follower.records import Sample
-from mec_path_follower.safety.screen import Screen
+from mec_path_follower.sensing.validator import Validator
 
 SIGNALS = ("yaw", "speed", "yaw_rate")
 ABSENT = [names for count in (1, 2, 3) for names in combinations(SIGNALS, count)]
@@ -43,9 +43,9 @@ def shunt(rate, ahead=0.0, left=0.0, noise=0.01):
 
 def errors(config, drive, absent):
     """Rows of time and the errors of position, heading, speed and yaw rate."""
-    screen, rows = Screen(config), []
+    validator, rows = Validator(config), []
     for truth, measurement in drive:
-        sample = screen.check(replace(measurement, **dict.fromkeys(absent)))
+        sample = validator.check(replace(measurement, **dict.fromkeys(absent))).result
         if isinstance(sample, Sample):
             assert sample[7:10] == tuple(name not in absent for name in SIGNALS)
             off = np.hypot(sample.x - truth.x, sample.y - truth.y)
@@ -71,17 +71,17 @@ def test_absent_signals_are_worked_out_through_a_cusp(absent, rate, ahead, left)
 
 
 def test_a_correction_of_the_pose_is_not_taken_for_motion():
-    screen = Screen(configure())
+    validator = Validator(configure())
     poses = [Measurement(step / 50, 0.1 * (step > 100), 0.0, 0.0) for step in range(200)]
-    samples = [sample for sample in map(screen.check, poses) if isinstance(sample, Sample)]
+    samples = [sample for sample, *_ in map(validator.check, poses) if isinstance(sample, Sample)]
     assert len(samples) > 190
     assert max(abs(sample.speed) for sample in samples) < 0.03
 
 
 def test_a_slow_pose_that_is_repeated_gives_a_steady_speed():
-    screen = Screen(configure())
+    validator = Validator(configure())
     poses = [Measurement(step / 50, 0.0, 0.2 * (step // 5), pi / 2) for step in range(200)]
-    speeds = [s.speed for s in list(map(screen.check, poses))[50:] if isinstance(s, Sample)]
+    speeds = [s.speed for s, *_ in list(map(validator.check, poses))[50:] if isinstance(s, Sample)]
     assert speeds == pytest.approx([2.0] * 30, abs=0.05)
 
 

@@ -11,14 +11,15 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from mec_path_follower import Path, State
+from mec_path_follower import Follower, Path, State
 from mec_path_follower.control.modes import make_controller
+from mec_path_follower.events import Code, Event
 from mec_path_follower.guidance.localisation import Pose, Transform
 from mec_path_follower.guidance.projector import Projector
 from mec_path_follower.guidance.route import Route
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
-from mec_path_follower.safety.gate import Gate
+from mec_path_follower.safety.gate.gate import Gate
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 PERIOD = 0.1  # s
@@ -46,11 +47,12 @@ def shape_at(pose, curvature, length, direction):
 
 
 class Chain(RuleBasedStateMachine):
-    """The three stages as the nodes wire them, beside what an operator would expect of them."""
+    """The three stages, each of which may restart, beside what an operator would expect of them."""
 
     def __init__(self):
         super().__init__()
         self.vehicle = SimulatedVehicle(CONFIG, Path(()))
+        self.follower = Follower(Path(()), CONFIG)
         self.origin, self.route = Pose(0j, 0.0), None
         self.held, self.cap = set(), inf
         self.consent = self.arrived = False
@@ -62,30 +64,24 @@ class Chain(RuleBasedStateMachine):
         """What is latched reaches the new process."""
         if stage == "projector":
             self.projector = Projector(CONFIG, lambda *_: Transform(self.origin, self.vehicle.time))
+            self.follower._projector = self.projector
             if self.route:
                 self.projector.set_route(self.route)
         elif stage == "controller":
-            self.controller = make_controller(CONFIG)
+            self.follower._controller = make_controller(CONFIG)
         else:
             self.gate, self.consent = Gate(CONFIG, auto_enable=False), False
-            self.gate.set_max_speed(self.cap)
+            self.follower._gate = self.gate
+            self.follower.set_max_speed(self.cap)
             for signal in sorted(self.held):
                 self.hold(signal, True)
 
-    def step(self, sense=lambda m: m, chain_runs=True):
+    def step(self, sense=lambda m: m):
         self.vehicle.advance_to(now := self.vehicle.time + PERIOD)
-        tracking = None
-        if measurement := sense(self.vehicle.measure()):
-            self.gate.observe(measurement, now)
-            tracking = self.projector.step(measurement) if chain_runs else None
-        if tracking:
-            command = self.gate.command(self.controller.step(tracking, now), now)
-        else:
-            command = self.gate.tick(now)
-        if command is not None:
+        measurement, follower = sense(self.vehicle.measure()), self.follower
+        command = follower.step(measurement, now) if measurement else follower.tick(now)
+        if command.time == now:
             self.check(command)
-            self.controller.applied(command)
-            self.projector.applied(command)
             if command.active:
                 self.vehicle.command(command.effort, command.steering_angle, command.speed, now)
 
@@ -175,7 +171,7 @@ class Chain(RuleBasedStateMachine):
 
     def hold(self, signal, on):
         if signal == "veto":
-            self.gate.veto("heartbeat", "missing" * on, self.vehicle.time)
+            self.gate.veto("heartbeat", Event(Code.NO_HEARTBEAT) if on else None, self.vehicle.time)
         else:
             getattr(self.gate, signal)(on, self.vehicle.time)
         self.held = self.held | {signal} if on else self.held - {signal}
@@ -184,11 +180,11 @@ class Chain(RuleBasedStateMachine):
     @rule(cap=st.sampled_from([inf, 0.5, 0.0]))
     def max_speed(self, cap):
         self.cap = cap
-        self.gate.set_max_speed(cap)
+        self.follower.set_max_speed(cap)
 
     @rule(stage=st.sampled_from(["projector", "controller", "gate"]))
     def restart(self, stage):
-        self.run(6, chain_runs=False)
+        self.run(6, sense=BAD_INPUTS["silence"])
         self.start(stage)
         self.run(4)
 

@@ -9,8 +9,7 @@ from by_hand import drive_by_hand
 from driving import configure, straight
 from misbehaving import PRESETS, drive, servo, shunt, slalom
 
-from mec_path_follower import Follower, State
-from mec_path_follower.safety.inputs import Inputs
+from mec_path_follower import Follower, Path, State
 
 WRONG = {
     "the gyro is upside down": ("yaw rate", lambda m: {"yaw_rate": -m.yaw_rate}),
@@ -109,11 +108,11 @@ def test_enable_refuses_what_was_found_under_a_driver_until_it_is_mended():
 @pytest.mark.parametrize("preset", ["car", "f1tenth"])
 def test_late_and_poor_signals_are_no_finding(preset, keys):
     config = configure(preset, **{"sim__odom_rate": 20.0, **keys})
-    inputs = Inputs(config)
+    follower = Follower(Path(()), config)
     for m in drive_by_hand(config, 20.0):
-        inputs.observe(m, m.time)
-        assert not inputs.warnings()
-        assert inputs.ages(m.time)[0] < config.safety.timeout
+        follower.step(m, m.time)
+        assert not follower.warnings
+        assert follower._gate.watchdog.ages(m.time)[0] < config.safety.timeout
 
 
 class TestStatedUncertainty:

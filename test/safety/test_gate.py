@@ -8,14 +8,14 @@ import pytest
 from driving import Drive, bend, configure, straight
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from misbehaving import Misbehaving, servo
 
 from mec_path_follower import Follower, Measurement, Path, State, load_path
 from mec_path_follower.analysis.sweep import broken_limits
 from mec_path_follower.control.modes import make_controller
-from mec_path_follower.guidance.projector import Projector
-from mec_path_follower.guidance.route import Route
-from mec_path_follower.records import Terms
-from mec_path_follower.safety.gate import Gate
+from mec_path_follower.events import Code, Event
+from mec_path_follower.records import Sample, Setpoint, Validation
+from mec_path_follower.safety.monitors.steering import SteeringMonitor
 from mec_path_follower.sim.injection import FaultKind, InjectedFault
 
 ONSET = 6.0  # s: well into the curve
@@ -34,23 +34,17 @@ class Corrupted:
         return proposal._replace(**self._changes) if now >= ONSET else proposal
 
 
-class Stages:
-    """The three stages as the nodes wire them, starting idle."""
+class Parked:
+    """A follower that starts idle, as the nodes do, on a vehicle that stands."""
 
-    def __init__(self, path=None):
-        self.config = configure()
-        self.projector, self.controller = Projector(self.config), make_controller(self.config)
-        self.gate, self.now = Gate(self.config, auto_enable=False), 0.0
-        self.projector.set_route(Route.prepare(path or straight(), self.config))
+    def __init__(self):
+        self.follower, self.now = Follower(straight(), configure(), _enabled=False), 0.0
+        self.gate, self.enable = self.follower._gate, self.follower.enable
 
     def stand(self, seconds, x=1.0, y=0.0, yaw=0.0, angle=0.0):
         for _ in range(round(seconds * 50)):
             self.now += 0.02
-            measurement = Measurement(self.now, x, y, yaw, 0.0, 0.0, angle)
-            self.gate.observe(measurement, self.now)
-            if tracking := self.projector.step(measurement):
-                command = self.gate.command(self.controller.step(tracking, self.now), self.now)
-                self.controller.applied(command)
+            command = self.follower.step(Measurement(self.now, x, y, yaw, 0.0, 0.0, angle))
         return command
 
 
@@ -105,16 +99,16 @@ def test_stale_stamps_are_named():
     assert (command.state, command.reason) == (State.FAULT, "odometry stamps are stale")
 
 
-def test_a_controller_that_falls_silent_is_named():
-    stages = Stages()
-    stages.stand(0.2)
-    assert stages.gate.enable(stages.now) == ""
-    assert stages.stand(0.5).speed > 0.0
+def test_a_projector_that_falls_silent_is_named():
+    parked = Parked()
+    parked.stand(0.2)
+    assert parked.enable() == ""
+    assert parked.stand(0.5).speed > 0.0
     for step in range(1, 25):
-        now = stages.now + step / 50
-        stages.gate.observe(Measurement(now, 1.0, 0.0, 0.0, 0.0, 0.0), now)
-        command = stages.gate.tick(now)
-    assert (command.speed, command.reason) == (0.0, "the controller is silent")
+        now = parked.now + step / 50
+        parked.gate.observe(Validation(Sample(now, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)), now)
+        command = parked.gate.tick(now)
+    assert (command.speed, command.reason) == (0.0, "the projector is silent")
 
 
 @pytest.mark.parametrize("field", ["effort", "steering_angle", "speed"])
@@ -127,9 +121,9 @@ def test_a_non_finite_proposal_never_gets_out(field):
 
 
 def test_a_weave_is_a_warning_and_a_fault_once_the_controller_gives_up():
-    wary = Corrupted(MOVING, terms=Terms(caution=2.0), fault="the steering weaves")
+    wary = Corrupted(MOVING, warnings=(Event(Code.GAINS_REDUCED),), fault=Event(Code.OSCILLATION))
     drive = Drive(bend(), MOVING, controller=wary)
-    assert drive.summary.reason == "the steering weaves"
+    assert "the steering weaves" in drive.summary.reason
     assert drive.stop_time(ONSET) < ONSET + 0.05
     assert "has weaved" in drive.run.warnings[0][1]
 
@@ -160,17 +154,19 @@ def test_steering_that_does_not_follow_is_a_fault(keys):
 
 
 @pytest.mark.parametrize(("sensor", "state"), [(True, State.FAULT), (False, State.TRACKING)])
-def test_an_estimated_angle_gets_the_benefit_of_the_doubt_on_the_path(sensor, state):
-    config = configure(sim__start_speed=3.0, sim__steering_sensor=sensor)
+def test_an_observed_angle_gets_the_benefit_of_the_doubt_on_the_path(sensor, state):
+    config = servo(sim__start_speed=3.0, sim__steering_sensor=sensor)
 
-    class Biased(Corrupted):
-        def step(self, tracking, now):
-            proposal = super().step(tracking, now)
-            angle = 0.08 if sensor else None
-            sample = proposal.measurement._replace(steering_angle=angle)
-            return proposal._replace(measurement=sample, steering_estimate=0.08)
+    def biased(m):
+        return {"steering_angle": 0.075} if sensor else {"yaw_rate": 0.075 * m.speed / 2.7}
 
-    assert Drive(straight(), config, controller=Biased(config), duration=2).summary.state is state
+    monitor, vehicle = SteeringMonitor(config), Misbehaving(config, straight(), biased)
+    m = vehicle.measure()
+    for now in np.arange(0.0, 1.0, 0.02):
+        monitor.restart(now) if not now else monitor.sent(Setpoint(0.0, 0.0, 3.0), now)
+        monitor.observe(Sample(now, 0.0, 0.0, 0.0, 3.0, m.yaw_rate, m.steering_angle))
+        breach = monitor.breach(3.0, 0.0, now)
+    assert bool(breach) == (state is State.FAULT)
 
 
 def test_a_sudden_change_of_surface_is_not_taken_for_jammed_steering():
@@ -218,12 +214,12 @@ def test_disabling_stops_the_vehicle_and_then_sends_nothing():
 
 
 def test_it_starts_idle_and_engages_from_the_measured_angle():
-    stages = Stages()
-    assert stages.gate.enable(0.0) == "odometry is silent"
-    idle = stages.stand(0.5, angle=0.3)
+    parked = Parked()
+    assert parked.enable() == "odometry is silent"
+    idle = parked.stand(0.5, angle=0.3)
     assert (idle.state, idle.active, idle.effort) == (State.IDLE, False, 0.0)
-    assert stages.gate.enable(stages.now) == ""
-    first = stages.stand(0.02, angle=0.3)
+    assert parked.enable() == ""
+    first = parked.stand(0.02, angle=0.3)
     assert first.state is State.TRACKING
     assert first.steering_angle == pytest.approx(0.3, abs=0.8 * 0.02 + 1e-6)
 
@@ -237,29 +233,29 @@ def test_it_starts_idle_and_engages_from_the_measured_angle():
     ],
 )
 def test_enable_says_why_it_refuses(pose, reason):
-    stages = Stages()
-    stages.stand(0.2, **pose)
-    assert reason in stages.gate.enable(stages.now)
-    assert stages.gate.state is State.IDLE
-    stages.stand(2.0, x=30.0)  # a driver has taken it to the path
-    assert stages.gate.enable(stages.now) == ""
+    parked = Parked()
+    parked.stand(0.2, **pose)
+    assert reason in parked.enable()
+    assert parked.gate.state is State.IDLE
+    parked.stand(2.0, x=30.0)  # a driver has taken it to the path
+    assert parked.enable() == ""
 
 
 def test_enable_is_refused_while_the_estop_is_pressed():
-    stages = Stages()
-    stages.stand(0.2)
-    stages.gate.estop(True, stages.now)
-    assert "estop" in stages.gate.enable(stages.now)
-    stages.gate.estop(False, stages.now)
-    assert stages.stand(0.2).state is State.FAULT
-    assert stages.gate.enable(stages.now) == ""
+    parked = Parked()
+    parked.stand(0.2)
+    parked.gate.estop(True, parked.now)
+    assert "estop" in parked.enable()
+    parked.gate.estop(False, parked.now)
+    assert parked.stand(0.2).state is State.FAULT
+    assert parked.enable() == ""
 
 
 def test_an_estop_stops_a_driver_without_steering_for_them():
-    stages = Stages()
-    stages.stand(0.2, y=3.0, angle=0.3)
-    stages.gate.estop(True, stages.now)
-    command = stages.stand(0.5, y=3.0, angle=0.2)
+    parked = Parked()
+    parked.stand(0.2, y=3.0, angle=0.3)
+    parked.gate.estop(True, parked.now)
+    command = parked.stand(0.5, y=3.0, angle=0.2)
     assert (command.active, command.speed, command.effort) == (True, 0.0, 0.0)
     assert command.steering_angle == 0.2
 

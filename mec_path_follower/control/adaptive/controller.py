@@ -5,9 +5,10 @@ from math import atan, exp, inf
 
 from ...config import Config
 from ...config.schema import tracked_offset
+from ...events import Code, Event
 from ...numeric import clamp, limit
-from ...records import Command, Preview, Proposal, State, Terms, Tracking
-from ...safety.limits import allowed_speed, longest_step
+from ...records import Command, Preview, Proposal, State, StopPlan, Terms, Tracking
+from ...safety.gate.limiter import allowed_speed, longest_step
 from ...vehicle.actuators import REST_SPEED, STILL_SPEED
 from . import belief as at
 from .actuation import Inverse
@@ -21,7 +22,6 @@ from .nominal import Drive, NominalModel, Trim
 from .predictor import Prediction, Predictor
 from .standstill import Standstill
 from .weave import HOPELESS, WeaveGuard
-from .witness import Witness
 
 _JOINING = 0.45  # the nominal model's bandwidth, as a share of the compensator's
 _START_NOISE = 0.015  # wheelbases, and radians
@@ -30,7 +30,6 @@ _GRACE = 0.1  # s beyond the longest step after which the law starts afresh
 _PERIODS = 10  # over which the usual one is averaged
 _WARY = 0.5  # sigmas of the delay that the gains allow for, beyond its estimate
 _SURE = 2.0  # sigmas of the play that are not taken up, as it may not be there
-_WEAVES = "the steering weaves, and neither steering more gently nor slowing down has helped"
 
 
 class AdaptiveController:
@@ -43,7 +42,6 @@ class AdaptiveController:
         self._estimator, self._predictor = Estimator(config, motion), Predictor(config, motion)
         self._model, self._compensator = NominalModel(config), Compensator(config)
         self._inverse, self._standstill = Inverse(config), Standstill(config)
-        self._witness = Witness(config)
         self._last = Command(0.0, 0.0, 0.0, State.IDLE, time=-inf, active=False)
         self._period, self._time = 1.0 / config.controller.rate, -inf
         self._revision, self._steps, self._longest = -1, 0, longest_step(config)
@@ -116,17 +114,12 @@ class AdaptiveController:
                 belief, drive.model, (last, target), self._granted(speed), self._period
             )
 
-        return Proposal(
-            tracking.measurement,
-            tracking.progress,
-            effort,
-            target,
-            speed,
-            self._witness.angle(estimate, tracking.measurement, self._period),
-            self._plan(belief, drive, tracking.far_curvature, target),
-            self._terms(belief, trim, effort, target),
-            _WEAVES if self._guard.caution >= HOPELESS else "",
-        )
+        terms = self._terms(belief, trim, effort, target)
+        plan = StopPlan(self._plan(belief, drive, tracking.far_curvature, target), terms.resistance)
+        hopeless = self._guard.caution >= HOPELESS and self._last.state is State.TRACKING
+        fault = Event(Code.OSCILLATION) if hopeless else None
+        warnings = (Event(Code.GAINS_REDUCED),) if self._guard.caution else ()
+        return Proposal(self._stamp, effort, target, speed, plan, terms, fault, warnings)
 
     def _elapsed(self, now: float) -> float | None:
         """Seconds since the last step, or None after a break. Learns the usual period."""

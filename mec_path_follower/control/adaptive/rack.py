@@ -10,7 +10,7 @@ from math import exp
 
 from ...config import Config
 from ...numeric import clamp
-from ...safety.limits import RESISTANCE_RANGE
+from ...safety.gate.limiter import RESISTANCE_RANGE
 from ...vehicle.actuators import SHORTEST_LAG
 from ...vehicle.single_track import SingleTrack
 from ...vehicle.steering_load import SteeringLoad

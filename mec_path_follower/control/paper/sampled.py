@@ -15,9 +15,10 @@ from math import cos, pi, sqrt, tan
 from typing import NamedTuple
 
 from ...config import Config
+from ...events import Code, Event
 from ...numeric import clamp, limit
 from ...path.frenet import frenet_rates
-from ...records import Command, Preview, Proposal, Terms, Tracking
+from ...records import Command, Preview, Proposal, StopPlan, Terms, Tracking
 from ...vehicle.single_track import SingleTrack
 from .actuator import NominalActuator
 from .body import Body, steer_to
@@ -30,7 +31,6 @@ MAX_COURSE_ERROR = 1.2  # rad: the laws are evaluated no nearer to their singula
 MAX_BEND = 0.8  # nor nearer to kappa_r z = 1
 MODEL_AUTHORITY = 0.8  # the nominal model's share of the steering rate; the rest is u_c's
 SMALL_SHIFT, SMALL_TURN = 0.1, 0.05  # m and rad; a new path no further off is the old one
-NO_REVERSE = "the paper's laws are unstable in reverse; set controller.mode to adaptive"
 
 
 class Demand(NamedTuple):
@@ -65,8 +65,6 @@ class _SampledLaw(ABC):
     def step(self, tracking: Tracking, now: float) -> Proposal:
         """The command to issue at ``now``."""
         measurement, progress = tracking.measurement, tracking.progress
-        if progress.direction < 0:
-            progress = progress._replace(problem=NO_REVERSE, refused=True)
         running = self._active and progress.direction > 0
         step = self._observer.update(measurement, restart=not running)
         body, curvature = self._observer.body, tracking.curvature
@@ -97,9 +95,9 @@ class _SampledLaw(ABC):
             compensation=(angle if self._servo else effort) - nominal,
             saturated=float(saturated),
         )
-        plan = self._plan(tracking.far_curvature, step.speed, angle)
-        sensed = body.steering_angle - self._config.steering.offset
-        return Proposal(measurement, progress, effort, angle, speed, sensed, plan, terms)
+        plan = StopPlan(self._plan(tracking.far_curvature, step.speed, angle), self._law.resistance)
+        fault = Event(Code.NO_REVERSE) if progress.direction < 0 else None
+        return Proposal(measurement.time, effort, angle, speed, plan, terms, fault)
 
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""

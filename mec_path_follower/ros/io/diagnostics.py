@@ -3,7 +3,8 @@
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from ...records import Proposal, State
-from ...safety.gate import Gate
+from ...safety.gate.gate import Gate
+from ...safety.wording import describe
 from .messages import set_stamp
 
 
@@ -11,15 +12,17 @@ def diagnostics_of(
     name: str, gate: Gate, proposal: Proposal | None, loop_time: float, now: float
 ) -> DiagnosticArray:
     """``loop_time`` is from the odometry's stamp to its command, the longest of late."""
-    odometry_age, controller_age = gate.ages(now)
+    odometry_age, controller_age = gate.watchdog.ages(now)
     figures = {"odometry_age": odometry_age, "controller_age": controller_age}
-    saturated = gate.limited
+    saturated = gate.arbiter.limiter.limited
+    if progress := gate.watchdog.progress:
+        figures |= progress.frenet._asdict()
     if proposal is not None:
-        figures |= proposal.progress.frenet._asdict()
         figures |= {"loop_time": loop_time, "resistance": proposal.terms.resistance}
         saturated = saturated or proposal.terms.saturated > 0.0
     values = {"state": str(gate.state), "reason": gate.reason, "saturated": str(saturated).lower()}
-    values["warnings"] = warnings = ". ".join(gate.warnings())
+    values["fault"] = gate.fault
+    values["warnings"] = warnings = ". ".join(map(describe, gate.warnings()))
     values |= {key: f"{figure:.4f}" for key, figure in figures.items()}
 
     level = DiagnosticStatus.OK

@@ -10,11 +10,12 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
 
 from ...errors import InputError
-from ...records import Measurement
+from ...records import Measurement, Validation
 from ...sensing.history import History, stamp_of
 from ...sensing.roles import FIX, KINDS, TRANSFORMS, topics_of
 from ...sensing.sensors import Sensors, with_datum
 from ...sensing.steering import steering_angle_in
+from ...sensing.validator import Validator
 from ..runtime import topics
 from ..runtime.node import StackNode
 from .any_type import AnyOf, is_installed
@@ -87,6 +88,15 @@ class SteeringInput:
         measurement, self._waiting = self._waiting, None
         if measurement is not None:
             self._deliver(replace(measurement, steering_angle=self.angle.at(measurement.time)))
+
+
+class VehicleInput:
+    """All that the vehicle reports, validated: the same for the projector and for the gate."""
+
+    def __init__(self, node: StackNode, deliver: Callable[[Validation], None]) -> None:
+        validator = Validator(node.config)
+        self.steering = SteeringInput(node, lambda each: deliver(validator.check(each)))
+        self.odometry = OdometryInput(node, self.steering.complete)
 
 
 def sensor_topics(node: StackNode) -> dict[str, str]:

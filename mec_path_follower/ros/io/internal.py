@@ -1,136 +1,106 @@
 """The library's records as Float64MultiArray, for the topics under ``internal/``.
 
-An ament_python package cannot define messages. Numbers go in ``data``, text in the labels.
+An ament_python package cannot define messages, so the layout follows from a record's type hints:
+numbers go into ``data`` in the order of the fields, and any other field that is not empty goes,
+under its name, into a JSON label. A new field needs no change here.
 """
 
+import json
 from array import array
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from enum import Enum
+from functools import cache
+from itertools import islice
 from math import isnan, nan
-from typing import Any
+from typing import Any, TypeVar, get_origin, get_type_hints
 
 from std_msgs.msg import Float64MultiArray as Record
 from std_msgs.msg import MultiArrayDimension
 
-from ...records import (
-    Command,
-    FrenetState,
-    Preview,
-    Progress,
-    Proposal,
-    Sample,
-    State,
-    Terms,
-    Tracking,
-)
+from ...events import Code, Event
 
-__all__ = [
-    "Record",
-    "pack_command",
-    "pack_proposal",
-    "pack_tracking",
-    "unpack_command",
-    "unpack_proposal",
-    "unpack_tracking",
-]
+__all__ = ["Record", "pack", "unpack"]
 
-_STATES = tuple(State)
+T = TypeVar("T")
+_Others = dict[str, Any]
+_Write = Callable[[Any, list[float], _Others], None]
+_Read = Callable[[Iterator[float], _Others], Any]
 
 
-def pack_tracking(tracking: Tracking) -> Record:
-    """From the projector to the controller."""
-    numbers = _sample(tracking.measurement, tracking.progress)
-    near, far = tracking.curvature, tracking.far_curvature
-    numbers += [tracking.speed, near.spacing, far.spacing, len(near.values)]
-    return _record([*numbers, *near.values, *far.values], tracking.progress.problem)
+def pack(record: object) -> Record:
+    """A named tuple or dataclass as a message."""
+    numbers: list[float] = []
+    others: _Others = {}
+    _codec(type(record), "")[0](record, numbers, others)  # type: ignore[arg-type]
+    message = Record()
+    message.data = array("d", numbers)
+    if others:
+        message.layout.dim = [MultiArrayDimension(label=json.dumps(others, default=_plain))]
+    return message
 
 
-def unpack_tracking(record: Record) -> Tracking:
-    """The inverse of `pack_tracking`."""
-    measurement, progress, (speed, near, far, count, *values) = _split_sample(record)
-    split = int(count)
-    previews = Preview(near, values[:split]), Preview(far, values[split:])
-    return Tracking(measurement, progress, speed, *previews)
-
-
-def pack_proposal(proposal: Proposal) -> Record:
-    """From the controller to the gate."""
-    numbers = _sample(proposal.measurement, proposal.progress)
-    numbers += [proposal.effort, proposal.steering_angle, proposal.speed]
-    numbers += [proposal.steering_estimate, proposal.plan.spacing]
-    return _record(
-        [*numbers, *proposal.terms, *proposal.plan.values],
-        proposal.progress.problem,
-        proposal.fault,
-    )
-
-
-def unpack_proposal(record: Record) -> Proposal:
-    """The inverse of `pack_proposal`."""
-    measurement, progress, (effort, angle, speed, estimate, spacing, *rest) = _split_sample(record)
-    split = len(Terms._fields)
-    plan, terms = Preview(spacing, rest[split:]), Terms(*rest[:split])
-    return Proposal(
-        measurement, progress, effort, angle, speed, estimate, plan, terms, _text(record, 1)
-    )
-
-
-def pack_command(command: Command) -> Record:
-    """From the gate back to the controller."""
-    numbers = [command.effort, command.steering_angle, command.speed]
-    numbers += [_STATES.index(command.state), command.time, command.active]
-    return _record(numbers, command.reason)
-
-
-def unpack_command(record: Record) -> Command:
-    """The inverse of `pack_command`."""
-    effort, angle, speed, state, time, active = record.data
-    return Command(effort, angle, speed, _STATES[int(state)], _text(record), time, bool(active))
-
-
-def _sample(measurement: Sample, progress: Progress) -> list[float]:
-    m, steering = measurement, measurement.steering_angle
-    return [
-        *(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate, nan if steering is None else steering),
-        *progress.frenet,
-        progress.distance,
-        *(progress.direction, progress.revision, progress.arrived, progress.refused),
-        *(m.has_yaw, m.has_speed, m.has_yaw_rate),
-        *(progress.remaining, progress.path_id, progress.waiting),
-    ]
-
-
-def _split_sample(record: Record) -> tuple[Sample, Progress, list[float]]:
-    numbers = record.data.tolist()
-    time, x, y, yaw, speed, yaw_rate, steering = numbers[:7]
-    direction, revision, arrived, refused = map(int, numbers[11:15])
-    frenet, distance, problem = FrenetState(*numbers[7:10]), numbers[10], _text(record)
-    return (
-        Sample(
-            time,
-            x,
-            y,
-            yaw,
-            speed,
-            yaw_rate,
-            None if isnan(steering) else steering,
-            *map(bool, numbers[15:18]),
-        ),
-        Progress(
-            *(frenet, direction, revision, bool(arrived), problem, bool(refused), distance),
-            remaining=numbers[18],
-            path_id=int(numbers[19]),
-            waiting=bool(numbers[20]),
-        ),
-        numbers[21:],
-    )
-
-
-def _record(numbers: list[float], *texts: str) -> Record:
-    record = Record()
-    record.data = array("d", numbers)
-    if any(texts):
-        record.layout.dim = [MultiArrayDimension(label=text) for text in texts]
+def unpack(kind: type[T], message: Record) -> T:
+    """The inverse of `pack`."""
+    labels = message.layout.dim
+    others = json.loads(labels[0].label) if labels else {}
+    record: T = _codec(kind, "")[1](iter(message.data), others)  # type: ignore[arg-type]
     return record
 
 
-def _text(record: Any, index: int = 0) -> str:
-    return str(record.layout.dim[index].label) if record.layout.dim else ""
+@cache
+def _codec(kind: Any, name: str) -> tuple[_Write, _Read]:
+    """How to write and read the field ``name``, of this type."""
+    if kind in (float, int, bool):
+        return lambda v, numbers, _: numbers.append(v), lambda numbers, _: kind(next(numbers))
+    if kind == float | None:
+        return (
+            lambda v, numbers, _: numbers.append(nan if v is None else v),
+            lambda numbers, _: None if isnan(v := next(numbers)) else v,
+        )
+    if kind == Sequence[float]:
+        return (
+            lambda v, numbers, _: numbers.extend((len(v), *v)),
+            lambda numbers, _: list(islice(numbers, int(next(numbers)))),
+        )
+    if isinstance(kind, type) and issubclass(kind, Enum):
+        members = tuple(kind)
+        return (
+            lambda v, numbers, _: numbers.append(members.index(v)),
+            lambda numbers, _: members[int(next(numbers))],
+        )
+    if hasattr(kind, "_fields") or hasattr(kind, "__dataclass_fields__"):
+        return _record_codec(kind, name)
+    restore = _RESTORE.get(kind) or _RESTORE[get_origin(kind)]
+    return (
+        lambda v, _, others: others.update({name: v}) if v else None,
+        lambda _, others: restore(others.get(name)),
+    )
+
+
+def _record_codec(kind: Any, name: str) -> tuple[_Write, _Read]:
+    fields = {key: _codec(hint, f"{name}.{key}") for key, hint in get_type_hints(kind).items()}
+    writers, readers = [(k, w) for k, (w, _) in fields.items()], [r for _, r in fields.values()]
+
+    def write(record: Any, numbers: list[float], others: _Others) -> None:
+        for key, writer in writers:
+            writer(getattr(record, key), numbers, others)
+
+    return write, lambda numbers, others: kind(*[read(numbers, others) for read in readers])
+
+
+def _event(data: list[Any]) -> Event:
+    return Event(Code(data[0]), tuple(data[1]))
+
+
+def _plain(value: Any) -> Any:
+    """For what JSON does not know: NumPy's scalars and read-only mappings."""
+    return value.item() if hasattr(value, "item") else dict(value)
+
+
+# From what JSON makes of a field, or None if it was empty; by its type or that type's origin.
+_RESTORE: dict[Any, Callable[[Any], Any]] = {
+    str: lambda data: data or "",
+    Event | None: lambda data: data and _event(data),
+    tuple[Event, ...]: lambda data: tuple(map(_event, data or ())),
+    Mapping: lambda data: data or {},
+}

@@ -10,7 +10,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from std_msgs.msg import Bool
 
-from ...safety.holds import Holds
+from ...events import Code, Event
+from ...safety.stop_latch import StopLatch
 from ..runtime import topics
 from ..runtime.node import StackNode
 
@@ -28,7 +29,7 @@ class StopSignal:
 
     def __init__(self, node: StackNode, topic: str, deliver: Callable[[bool], None]) -> None:
         self._node, self._topic, self._deliver = node, topic, deliver
-        self._holds, self._on, self._roll_call = Holds(), False, -inf
+        self._latch, self._on, self._roll_call = StopLatch(), False, -inf
         self._discovered = monotonic() + _DISCOVERY
         self._early: set[bytes] = set()  # publishers whose latch may hold what we cannot read
         self._spoken: set[bytes] = set()
@@ -36,20 +37,15 @@ class StopSignal:
         self._latched, *_ = [self._listen(qos) for qos in EVERY_QOS]
 
     @property
-    def doubt(self) -> str:
-        """Why the signal's state cannot be known; empty if it can."""
-        return (
-            f"{self._topic} may be on: it is latched with best effort, which hides what was sent "
-            "before the gate started; publish it again, or make its publisher reliable"
-            if self._early
-            else ""
-        )
+    def doubt(self) -> Event | None:
+        """Why the signal's state cannot be known, if it cannot."""
+        return Event(Code.SIGNAL_UNKNOWN, (self._topic,)) if self._early else None
 
     def update(self, driving: bool) -> None:
         """Call it a few times a second."""
-        self._holds.update(monotonic())
+        self._latch.update(monotonic())
         self._report()
-        if (roll_call := self._holds.roll_call) is not None and roll_call != self._roll_call:
+        if (roll_call := self._latch.roll_call) is not None and roll_call != self._roll_call:
             self._node.destroy_subscription(self._latched)  # a new one is sent every latch again
             self._latched, self._roll_call = self._listen(_LATCHED), roll_call
         if not driving:
@@ -77,13 +73,13 @@ class StopSignal:
             self._early -= speakers
             self._spoken = speakers | (self._spoken & living.keys())
         number = info.get("publication_sequence_number")
-        if self._holds.hear(message.data, sender, number, living, monotonic()):
+        if self._latch.hear(message.data, sender, number, living, monotonic()):
             self._on = True
             self._deliver(True)
         self._report()
 
     def _report(self) -> None:
-        if self._on and not self._holds.held:
+        if self._on and not self._latch.held:
             self._on = False
             self._deliver(False)
 

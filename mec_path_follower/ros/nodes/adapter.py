@@ -11,8 +11,9 @@ from std_msgs.msg import Bool, String
 from ...kit.adapter import Adapter
 from ...kit.loading import load_mapping
 from ...kit.mapping import Port
+from ...records import Command, Tracking
 from ...sensing.pose import ABSENT
-from ..io.internal import Record, unpack_command, unpack_proposal
+from ..io.internal import Record, unpack
 from ..io.messages import set_stamp
 from ..kit.clock import WatchdogClock
 from ..kit.ports import Reading, layouts_of, receive, sender
@@ -51,7 +52,7 @@ class AdapterNode(StackNode):
             self._twist.header.frame_id, self._twist.twist.covariance[-1] = ros.base_frame, ABSENT
             self._twist_out = self.advertise(TwistWithCovarianceStamped, topics.KIT_SPEED)
         else:
-            self.listen(Record, topics.PROPOSAL, self._on_proposal)
+            self.listen(Record, topics.TRACKING, self._on_tracking)
         self.listen(Record, topics.COMMAND, self._on_command, topics.NEWEST)
         for layout in reports:
             receive(self, layout, self._on_report)
@@ -73,12 +74,12 @@ class AdapterNode(StackNode):
         self._muted = False
 
     def _on_command(self, record: Record) -> None:
-        self._adapter.command(unpack_command(record), self._time())
+        self._adapter.command(unpack(Command, record), self._time())
         self._send()
         self.rearm(self._timer, _QUIET_PERIODS * self._period)
 
-    def _on_proposal(self, record: Record) -> None:
-        self._adapter.status.measure(unpack_proposal(record).measurement.speed, self._time())
+    def _on_tracking(self, record: Record) -> None:
+        self._adapter.status.measure(unpack(Tracking, record).measurement.speed, self._time())
 
     def _on_report(self, port: Port, reading: Reading) -> None:
         speed = self._adapter.status.add(port, reading.values, self._time())

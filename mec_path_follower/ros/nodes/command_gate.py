@@ -8,25 +8,25 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import Float64, String
 from std_srvs.srv import SetBool
 
-from ...records import Command, Measurement, Proposal, State
-from ...safety.faults import Fault
-from ...safety.gate import Gate
+from ...events import Code, Event
+from ...records import Command, Proposal, State, Tracking, Validation
+from ...safety.gate.gate import Gate
+from ...safety.wording import describe
 from ..io.diagnostics import diagnostics_of, state_text
-from ..io.inputs import OdometryInput
-from ..io.internal import Record, pack_command, unpack_proposal
+from ..io.inputs import VehicleInput
+from ..io.internal import Record, pack, unpack
 from ..io.outputs import CommandOutput
 from ..io.stop_signal import EVERY_QOS, StopSignal
 from ..runtime import topics
-from ..runtime.node import INTERRUPTED, StackNode, run_node
+from ..runtime.node import StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
 
 _QUIET_PERIODS = 1.7  # after a proposal before the watchdog wakes: just over what counts as late
 _FAREWELL = 0.3, 4.0  # s of stop commands on exit, least and most; launch waits for 5
-_SHUTDOWN = "the gate is shutting down"
 
 
 class CommandGate(StackNode):
-    """Proposals, odometry and the operator's signals in; commands and diagnostics out."""
+    """The vehicle, the progress, proposals and the operator's signals in; commands out."""
 
     def __init__(self) -> None:
         super().__init__("command_gate")
@@ -37,7 +37,7 @@ class CommandGate(StackNode):
         self._proposal: Proposal | None = None
         self._active = False
         self._announced = ""
-        self._warned: set[str] = set()
+        self._warned: set[tuple[object, ...]] = set()
         self._loop_time = 0.0
         self._clock_seen = -inf, monotonic()  # the ROS time, and since when it has been that
 
@@ -53,9 +53,10 @@ class CommandGate(StackNode):
             self.listen(Float64, topics.MAX_SPEED, self._on_max_speed, qos)
         self._check_heartbeat(self.now())
         if ros.adapter:
-            self._gate.veto("kit", "the adapter has not started", self.now())
+            self._gate.veto("kit", Event(Code.KIT, ("the adapter has not started",)), self.now())
             self.listen(String, topics.KIT, self._on_kit, topics.LATCHED)
-        OdometryInput(self, self._on_odometry)
+        VehicleInput(self, self._on_measurement)
+        self.listen(Record, topics.TRACKING, self._on_tracking)  # read before its proposal
         self.listen(Record, topics.PROPOSAL, self._on_proposal)
         if self._muted:
             when_simulating(self, self._unmute)
@@ -74,30 +75,33 @@ class CommandGate(StackNode):
         if not self._active:
             return
         driving = self._gate.state is State.TRACKING
-        speed = abs(self._proposal.measurement.speed) if self._proposal else 0.0
+        sample = self._gate.watchdog.sample
+        speed = abs(sample.speed) if sample else 0.0
         braking = speed / self.config.speed.stop_deceleration
         start, began = self.now(), monotonic()
         if driving and self.interrupted:
-            self._gate.disable(start)
-            self._gate.reason = INTERRUPTED
+            self._gate.disable(start, Code.INTERRUPTED)
         elif driving:
-            self._send(self._gate.trip(_SHUTDOWN, start))
+            self._send(self._gate.trip(Code.SHUTDOWN, start))
         while (elapsed := monotonic() - began) < min(_FAREWELL[0] + braking, _FAREWELL[1]):
             self._send(self._gate.tick(start + elapsed))
             sleep(self._period)
 
-    def _on_odometry(self, measurement: Measurement) -> None:
-        self._gate.observe(measurement, self.now())
+    def _on_measurement(self, validation: Validation) -> None:
+        self._gate.observe(validation, self.now())
+
+    def _on_tracking(self, record: Record) -> None:
+        self._gate.track(unpack(Tracking, record), self.now())
 
     def _on_proposal(self, record: Record) -> None:
         if self._muted:
             return  # and so the gate stays idle
         if self._gate.state is State.IDLE:  # nothing may start ahead of a publisher's doubt
             self._update_signals()
-        self._proposal, now = unpack_proposal(record), self.now()
+        self._proposal, now = unpack(Proposal, record), self.now()
         self._check_heartbeat(now)
         self._send(self._gate.command(self._proposal, now))
-        self._loop_time = max(self._loop_time, now - self._proposal.measurement.time)
+        self._loop_time = max(self._loop_time, now - self._proposal.stamp)
         if not self.uses_sim_time:  # each proposal runs the watchdogs, so the timer may rest
             self.rearm(self._watchdog, _QUIET_PERIODS * self._period)
 
@@ -108,7 +112,7 @@ class CommandGate(StackNode):
         if now != self._clock_seen[0]:
             self._clock_seen = now, monotonic()
         if self._active and monotonic() - self._clock_seen[1] > self.config.ros.clock_timeout:
-            self._send(self._gate.trip("/clock has stalled", now))
+            self._send(self._gate.trip(Code.CLOCK_STALLED, now))
         else:
             self._send(self._gate.tick(now))
 
@@ -120,14 +124,15 @@ class CommandGate(StackNode):
     def _check_heartbeat(self, now: float) -> None:
         if self._heartbeat is not None:
             missing = abs(now - self._estop.heard) > self._heartbeat
-            self._gate.veto("heartbeat", str(Fault.NO_HEARTBEAT) if missing else "", now)
+            self._gate.veto("heartbeat", Event(Code.NO_HEARTBEAT) if missing else None, now)
 
     def _on_kit(self, message: String) -> None:
-        self._gate.veto("kit", message.data, self.now())
+        objection = Event(Code.KIT, (message.data,)) if message.data else None
+        self._gate.veto("kit", objection, self.now())
         self._send(self._gate.tick(self.now()))
 
     def _on_max_speed(self, message: Float64) -> None:
-        self._gate.set_max_speed(message.data)
+        self._gate.arbiter.max_speed = message.data
 
     def _on_estop(self, pressed: bool) -> None:
         self._gate.estop(pressed, self.now())
@@ -141,7 +146,7 @@ class CommandGate(StackNode):
         refusal = ""
         if request.data:
             self._update_signals()
-            refusal = self._gate.enable(self.now())
+            refusal = describe(self._gate.enable(self.now()))
         else:
             self._gate.disable(self.now())
         self._send(self._gate.tick(self.now()))
@@ -158,13 +163,15 @@ class CommandGate(StackNode):
             self._active = command.active and not self._muted
             if self._active:
                 self._output.send(command)
-            self._commands.publish(pack_command(command))
+            self._commands.publish(pack(command))
         if state_text(self._gate) != self._announced:
             self._announce()
 
     def _announce(self) -> None:
         gate, self._announced = self._gate, state_text(self._gate)
-        self._states.publish(pack_command(Command(0.0, 0.0, 0.0, gate.state, gate.reason)))
+        self._states.publish(
+            pack(Command(0.0, 0.0, 0.0, gate.state, gate.reason, fault=gate.fault))
+        )
         self._diagnose()
         if gate.state is State.FAULT:
             self.get_logger().error(self._announced)
@@ -173,9 +180,12 @@ class CommandGate(StackNode):
 
     def _warn(self) -> None:
         """Log each warning once, whatever its figures; the diagnostics keep showing it."""
-        warnings = {text.partition(":")[0]: text for text in self._gate.warnings()}
+        warnings = {
+            (each.code, *(name for name in each.figures if isinstance(name, str))): each
+            for each in self._gate.warnings()
+        }
         for subject in warnings.keys() - self._warned:
-            self.get_logger().warning(warnings[subject])
+            self.get_logger().warning(describe(warnings[subject]))
         self._warned = set(warnings)
 
     def _diagnose(self) -> None:

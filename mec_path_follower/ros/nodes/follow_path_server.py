@@ -13,8 +13,9 @@ from rclpy.task import Future
 
 from ...guidance.action import Ending, Goal, Goals, Outcome
 from ...path.raw import RawPath
+from ...records import Command, Tracking
 from ..io.follow_path import fill_feedback, fill_result
-from ..io.internal import Record, unpack_command, unpack_tracking
+from ..io.internal import Record, unpack
 from ..io.path_input import path_id
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
@@ -119,8 +120,8 @@ class FollowPathServer(StackNode):
         if wanted and not self._ears:
             goals = self._goals
             self._ears = [
-                self.listen(Record, topics.TRACKING, lambda r: goals.tracked(unpack_tracking(r))),
-                self.listen(Record, topics.COMMAND, lambda r: goals.commanded(unpack_command(r))),
+                self.listen(Record, topics.TRACKING, lambda r: goals.tracked(unpack(Tracking, r))),
+                self.listen(Record, topics.COMMAND, lambda r: goals.commanded(unpack(Command, r))),
             ]
         elif not wanted:
             self._timer.cancel()

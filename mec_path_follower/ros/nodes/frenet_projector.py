@@ -10,10 +10,10 @@ from nav_msgs.msg import Odometry
 from ...guidance.localisation import Pose, Transform
 from ...guidance.projector import Projector
 from ...guidance.route import Route
-from ...records import Measurement
+from ...records import Command, Sample, Validation
 from ..io.frames import Frames
-from ..io.inputs import OdometryInput, SteeringInput
-from ..io.internal import Record, pack_tracking, unpack_command
+from ..io.inputs import VehicleInput
+from ..io.internal import Record, pack, unpack
 from ..io.messages import set_pose, set_stamp
 from ..io.missing_inputs import InputWatch
 from ..io.path_input import PathInput
@@ -41,9 +41,9 @@ class FrenetProjector(StackNode):
 
         self.listen(Record, topics.COMMAND, self._on_command)
         self._path = PathInput(self, self._frames, self._on_route)
-        self._steering = SteeringInput(self, self._on_measurement)
-        self._odometry = OdometryInput(self, self._steering.complete)
-        self._watch = InputWatch(self, self._odometry, self._steering)
+        vehicle = VehicleInput(self, self._on_measurement)
+        self._odometry = vehicle.odometry
+        self._watch = InputWatch(self, vehicle.odometry, vehicle.steering)
 
     def housekeeping(self) -> None:
         super().housekeeping()
@@ -54,7 +54,7 @@ class FrenetProjector(StackNode):
         self._path.close()
 
     def _on_command(self, record: Record) -> None:
-        self._projector.applied(unpack_command(record))
+        self._projector.applied(unpack(Command, record))
 
     def _on_route(self, route: Route) -> None:
         is_news = self._projector.set_route(route)
@@ -78,17 +78,18 @@ class FrenetProjector(StackNode):
     def _look_up(self, frame: str, pose: Pose) -> Transform | str:
         return self._frames.newest(frame, self._odometry.frame or "", pose.point)
 
-    def _on_measurement(self, measurement: Measurement) -> None:
+    def _on_measurement(self, validation: Validation) -> None:
         self._path.locate(self._odometry.frame or "")
-        tracking = self._projector.step(measurement)
+        sample = validation.result
+        tracking = self._projector.step(sample) if isinstance(sample, Sample) else None
         if tracking is None:
             return
         self._shown.update(self._projector.route, tracking.progress)
         progress = tracking.progress._replace(path_id=self._path.in_effect)
-        self._tracking.publish(pack_tracking(tracking._replace(progress=progress)))
+        self._tracking.publish(pack(tracking._replace(progress=progress)))
         if self._projector.route and self._frenet.get_subscription_count():
             message = self._frenet_message
-            set_stamp(message.header.stamp, measurement.time)
+            set_stamp(message.header.stamp, tracking.measurement.time)
             set_pose(message.pose.pose, *tracking.progress.frenet)
             message.twist.twist.linear.x = tracking.measurement.speed
             self._frenet.publish(message)

@@ -6,8 +6,8 @@ from array import array
 from sensor_msgs.msg import JointState
 
 from ...control.modes import make_controller
-from ...records import Terms
-from ..io.internal import Record, pack_proposal, unpack_command, unpack_tracking
+from ...records import Command, Terms, Tracking
+from ..io.internal import Record, pack, unpack
 from ..io.messages import set_stamp
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
@@ -27,15 +27,15 @@ class ControllerNode(StackNode):
         self.listen(Record, topics.TRACKING, self._on_tracking)
 
     def _on_command(self, record: Record) -> None:
-        self._controller.applied(unpack_command(record))
+        self._controller.applied(unpack(Command, record))
 
     def _on_tracking(self, record: Record) -> None:
-        tracking = unpack_tracking(record)
+        tracking = unpack(Tracking, record)
         measured = tracking.measurement.time
         # The gate rejects stamps further off than this; the law need not predict over them.
         age = min(max(self.now() - measured, 0.0), self.config.safety.timeout)
         proposal = self._controller.step(tracking, measured + age)
-        self._proposals.publish(pack_proposal(proposal))
+        self._proposals.publish(pack(proposal))
         if self._terms.get_subscription_count():
             set_stamp(self._terms_message.header.stamp, measured)
             self._terms_message.position = array("d", proposal.terms)

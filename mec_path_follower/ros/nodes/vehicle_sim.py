@@ -13,7 +13,7 @@ from ...records import Command, Measurement, State
 from ...sim.sensors import sample_times
 from ...sim.vehicle import SimulatedVehicle
 from ..io.frames import Frames
-from ..io.internal import Record, unpack_command
+from ..io.internal import Record, unpack
 from ..io.messages import set_stamp
 from ..io.route_message import unpack_followed
 from ..io.scoreboard import Scoreboard
@@ -92,7 +92,7 @@ class VehicleSim(StackNode):
         self._scoreboard.follow(unpack_followed(record), self._gate.state)
 
     def _on_state(self, record: Record) -> None:
-        self._gate = unpack_command(record)
+        self._gate = unpack(Command, record)
         self._summed_up &= self._gate.state is not State.TRACKING
 
     def _obey(self, effort: float, steering_angle: float, speed: float) -> None:

@@ -7,9 +7,10 @@ from time import monotonic
 from nav_msgs.msg import Path as PathMessage
 from visualization_msgs.msg import MarkerArray
 
+from ...records import Command, Proposal, Terms, Tracking
 from ...sensing.roles import KINDS
 from ..io.inputs import on_odometry_frame
-from ..io.internal import Record, unpack_command, unpack_proposal
+from ..io.internal import Record, unpack
 from ..io.messages import set_stamp
 from ..io.missing_inputs import likely_cause
 from ..io.route_message import unpack_followed
@@ -18,6 +19,7 @@ from ..runtime.node import StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
 from ..view.goals import Goals
 from ..view.scene import Scene
+from ..view.vehicle import Snapshot
 from ..view.viewpoint import Viewpoint
 
 # In seconds. The whole picture is sent again and again, for an RViz that is new or was reset.
@@ -42,6 +44,7 @@ class Visualizer(StackNode):
         resumes = goals and simulated and auto_enable
         self._goals, self.direct = Goals(self, self._scene, self._viewpoint, resumes), not resumes
         self._news: Record | None = None
+        self._proposal: Record | None = None
         self._heard, self._missing = monotonic(), ""
         self._pictured = self._changed = self._repeat_until = -inf
         self._watchers = 0
@@ -59,6 +62,7 @@ class Visualizer(StackNode):
 
     def _start(self, frame: str) -> None:
         self._scene.set_frame(frame.lstrip("/") or self.config.ros.path_frame or "odom")
+        self.listen(Record, topics.TRACKING, self._on_tracking)
         self.listen(Record, topics.PROPOSAL, self._on_proposal)
 
     def _ask_for_paths(self) -> None:
@@ -68,9 +72,12 @@ class Visualizer(StackNode):
         self.listen(Record, topics.FROM_FILE, self._on_file, topics.LATCHED)
 
     def _on_state(self, record: Record) -> None:
-        self._scene.gate = unpack_command(record)
+        self._scene.gate = unpack(Command, record)
 
     def _on_proposal(self, record: Record) -> None:
+        self._proposal = record
+
+    def _on_tracking(self, record: Record) -> None:
         self._news, self._heard, self._missing = record, monotonic(), ""
 
     def _on_followed(self, record: Record) -> None:
@@ -84,7 +91,9 @@ class Visualizer(StackNode):
         scene, viewpoint, goals = self._scene, self._viewpoint, self._goals
         moved = False
         if self._news is not None:
-            scene.move(unpack_proposal(self._news))
+            tracking = unpack(Tracking, self._news)
+            terms = unpack(Proposal, self._proposal).terms if self._proposal else Terms()
+            scene.move(Snapshot(tracking.measurement, tracking.progress, terms))
             moved = viewpoint.follow(scene.vehicle)
             self._news = None
         goals.update()
@@ -117,10 +126,10 @@ class Visualizer(StackNode):
 
     def _publish_driven(self) -> None:
         scene = self._scene
-        if scene.proposal is not None and self._driven.get_subscription_count():
+        if scene.snapshot is not None and self._driven.get_subscription_count():
             message = PathMessage(poses=list(scene.trail.poses))
             message.header.frame_id = scene.frame
-            set_stamp(message.header.stamp, scene.proposal.measurement.time)
+            set_stamp(message.header.stamp, scene.snapshot.measurement.time)
             self._driven.publish(message)
 
 

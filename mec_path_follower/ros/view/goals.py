@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...path.errand import Errand
 from ...path.manoeuvre import Pose
 from ...path.path import Path
-from ...records import Proposal, State
+from ...records import State
 from ..io.frames import Frames
 from ..io.messages import yaw_of
 from ..io.path_message import encode_path
@@ -23,7 +23,7 @@ from ..runtime.node import StackNode
 from .reference import plan_markers
 from .scene import Scene
 from .shapes import named, through
-from .vehicle import boxes, tracked_pose
+from .vehicle import Snapshot, boxes, tracked_pose
 from .viewpoint import Viewpoint
 
 _PATIENCE = 2.0  # s for which a click waits for a pose or a transform
@@ -77,11 +77,11 @@ class Goals:
 
     def update(self) -> None:
         """Work off the clicks, and publish a path if one is due."""
-        proposal = self._scene.proposal
+        snapshot = self._scene.snapshot
         while self._clicks:
             click = self._clicks[0]
             try:
-                obstacle = self._take(click, proposal)
+                obstacle = self._take(click, snapshot)
                 if obstacle and monotonic() - click.time < _PATIENCE:
                     break
             except InputError as error:
@@ -89,8 +89,8 @@ class Goals:
             self._clicks.popleft()
             if obstacle:
                 self._say(f"{'goal' if click.is_goal else 'point'} ignored: {obstacle}")
-        if proposal is not None and self._errand.waiting:
-            self._plan(proposal)
+        if snapshot is not None and self._errand.waiting:
+            self._plan(snapshot)
 
     def markers(self) -> list[Marker]:
         """The goal or the points, and the way that was planned."""
@@ -118,13 +118,13 @@ class Goals:
         else:
             self._note, self._noted = _OFF, monotonic()  # not logged: Nav2 has the same topic
 
-    def _take(self, click: _Click, proposal: Proposal | None) -> str:
+    def _take(self, click: _Click, snapshot: Snapshot | None) -> str:
         """Returns what is missing, if anything."""
-        if proposal is None:
+        if snapshot is None:
             return "the vehicle's pose is not known yet"
         if not np.isfinite(click.pose).all():
             raise InputError("its position or its orientation is not valid")
-        vehicle, target = tracked_pose(proposal, self._node.config), click.pose
+        vehicle, target = tracked_pose(snapshot, self._node.config), click.pose
         if (origin := self._viewpoint.origin_of(click.frame)) is not None:
             target = Pose(origin + target.place, target.yaw)
         elif isinstance(
@@ -136,14 +136,14 @@ class Goals:
         if click.is_goal:
             self._errand.go_to(target, vehicle)
         else:
-            self._errand.add(target.place, vehicle, proposal.progress.arrived)
+            self._errand.add(target.place, vehicle, snapshot.progress.arrived)
         self._note, self.changed = "", True
         return ""
 
-    def _plan(self, proposal: Proposal) -> None:
+    def _plan(self, snapshot: Snapshot) -> None:
         node, state = self._node, self._scene.state
-        standing = state is not State.TRACKING and abs(proposal.measurement.speed) < _STANDING
-        path = self._errand.next_path(tracked_pose(proposal, node.config), standing)
+        standing = state is not State.TRACKING and abs(snapshot.measurement.speed) < _STANDING
+        path = self._errand.next_path(tracked_pose(snapshot, node.config), standing)
         if path is None:
             return
         if not path.legs and not self._errand.waiting:

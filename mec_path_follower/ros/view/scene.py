@@ -6,13 +6,13 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...config import Config
 from ...path.outline import look_alike, place_at
-from ...records import Command, Proposal, State
+from ...records import Command, State
 from ..io.route_message import Followed
 from .reference import path_markers, point_markers
 from .shapes import named
 from .status import error_text, status_lines, status_markers
 from .trail import Trail
-from .vehicle import tracked_pose, vehicle_markers
+from .vehicle import Snapshot, tracked_pose, vehicle_markers
 
 _REDRAW = 10.0  # wheelbases driven before the path's detail is moved along
 _TEXT_PERIOD = 0.25  # s; figures that change faster cannot be read
@@ -27,7 +27,7 @@ class Scene:
         self.gate: Command | None = None
         self.followed = self.from_file = Followed()
         self.note = ""  # a last line for the card
-        self.proposal: Proposal | None = None
+        self.snapshot: Snapshot | None = None
         self.vehicle = 0j
         self.frame, self.trail = frame, Trail(config, frame)
         self._config, self._wheelbase = config, config.vehicle.wheelbase
@@ -54,24 +54,24 @@ class Scene:
         """Odometry's; call it before the first `move`."""
         self.frame, self.trail, self._drawn = frame, Trail(self._config, frame), None
 
-    def move(self, proposal: Proposal) -> None:
+    def move(self, snapshot: Snapshot) -> None:
         """Put the vehicle where this says."""
-        pose, progress = tracked_pose(proposal, self._config), proposal.progress
-        self.proposal, self.vehicle = proposal, pose.place
+        pose, progress = tracked_pose(snapshot, self._config), snapshot.progress
+        self.snapshot, self.vehicle = snapshot, pose.place
         tracking = self.state is State.TRACKING and not progress.problem
         error = progress.frenet.offset if tracking else None
-        self.trail.extend(pose, proposal.measurement.time, error)
+        self.trail.extend(pose, snapshot.measurement.time, error)
 
     def markers(self, now: float, scenery: list[Marker] | None = None) -> MarkerArray:
         """With ``scenery``, the whole picture and that, in place of all that RViz has."""
         if now - self._written >= _TEXT_PERIOD or self.gate is not self._written_for:
             self._written, self._written_for = now, self.gate
             path = self.followed.path
-            self._lines = status_lines(self.gate, self.proposal, path, self.note, self._config)
-            self._error = error_text(self.proposal) if self.proposal else ""
+            self._lines = status_lines(self.gate, self.snapshot, path, self.note, self._config)
+            self._error = error_text(self.snapshot) if self.snapshot else ""
         markers = []
-        if self.proposal is not None:
-            markers = vehicle_markers(self.proposal, self._error, self._config, self.frame)
+        if self.snapshot is not None:
+            markers = vehicle_markers(self.snapshot, self._error, self._config, self.frame)
         markers += self._card()
         if scenery is None:
             return MarkerArray(markers=markers + list(self.trail.pieces)[-2:])
@@ -90,7 +90,7 @@ class Scene:
         path, points, frame, _ = self.followed
         frame, viewer = frame.lstrip("/") or self.frame, self.vehicle
         if frame != self.frame and path.legs:
-            progress = self.proposal.progress if self.proposal else None
+            progress = self.snapshot.progress if self.snapshot else None
             station = progress.frenet.station if progress and not progress.problem else 0.0
             viewer = place_at(path, station)
         if self.is_outdated or abs(viewer - self._viewer) > _REDRAW * self._wheelbase:

@@ -7,9 +7,10 @@ from visualization_msgs.msg import Marker
 
 from ...config import Config
 from ...path.path import Path
-from ...records import Command, Proposal, State, Terms
+from ...records import Command, State, Terms
 from .shapes import SPACE, TEXT_HEIGHT, label, named, shape
 from .trail import red_error
+from .vehicle import Snapshot
 
 _COLOURS = {
     State.IDLE: (1.0, 0.93, 0.65, 0.9),
@@ -24,7 +25,7 @@ _LIFETIME = 3  # s; a stack that has gone must not be shown as tracking
 
 
 def status_lines(
-    gate: Command | None, proposal: Proposal | None, path: Path, note: str, config: Config
+    gate: Command | None, snapshot: Snapshot | None, path: Path, note: str, config: Config
 ) -> list[str]:
     """``gate`` holds the state and its reason, once the gate has been heard."""
     state = "waiting for the gate" if gate is None else str(gate.state)
@@ -32,18 +33,18 @@ def status_lines(
     lines = _wrapped(f"{state}: {reason}" if reason else state)
     if path.refusal and path.refusal not in reason:
         lines += _wrapped(f"path refused: {path.refusal}")
-    if proposal is not None:
-        figures = [f"{proposal.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
-        if not proposal.progress.problem:
-            figures += [f"error {error_text(proposal)} (red from {red_error(config):g})"]
-            figures += [_progress(proposal.progress.frenet.station, path)] if path.legs else []
-        lines += ["   ".join(figures), *_steering(proposal.terms, config)]
+    if snapshot is not None:
+        figures = [f"{snapshot.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
+        if not snapshot.progress.problem:
+            figures += [f"error {error_text(snapshot)} (red from {red_error(config):g})"]
+            figures += [_progress(snapshot.progress.frenet.station, path)] if path.legs else []
+        lines += ["   ".join(figures), *_steering(snapshot.terms, config)]
     return lines + _wrapped(note)
 
 
-def error_text(proposal: Proposal) -> str:
+def error_text(snapshot: Snapshot) -> str:
     """The offset from the path."""
-    return f"{proposal.progress.frenet.offset:+.3f} m".replace("-0.000", "+0.000")
+    return f"{snapshot.progress.frenet.offset:+.3f} m".replace("-0.000", "+0.000")
 
 
 def status_markers(

@@ -2,13 +2,14 @@
 
 from cmath import rect
 from math import pi
+from typing import NamedTuple
 
 from visualization_msgs.msg import Marker
 
 from ...config import Config
 from ...config.schema import tracked_offset
 from ...path.manoeuvre import Pose
-from ...records import Proposal
+from ...records import Progress, Sample, Terms
 from .shapes import ALARM, INK, Colour, label, named, shape, through
 
 _BODY, _GHOST = (0.2, 0.5, 0.9, 0.7), (0.6, 0.6, 0.6, 0.35)
@@ -17,17 +18,25 @@ _BODY_SIZE, _WHEEL_SIZE, _HALF_TRACK = (1.5, 0.5, 0.2), (0.26, 0.09, 0.26), 0.3
 _GHOST_SCALE = 1.1  # so that it shows when the two coincide
 
 
-def tracked_pose(proposal: Proposal, config: Config) -> Pose:
+class Snapshot(NamedTuple):
+    """The newest word of the projector and of the controller."""
+
+    measurement: Sample
+    progress: Progress
+    terms: Terms
+
+
+def tracked_pose(snapshot: Snapshot, config: Config) -> Pose:
     """Where the tracked point is, as measured."""
-    m = proposal.measurement
+    m = snapshot.measurement
     return Pose(complex(m.x, m.y), m.yaw).ahead(tracked_offset(config) - config.vehicle.odom_offset)
 
 
-def vehicle_markers(proposal: Proposal, error: str, config: Config, frame: str) -> list[Marker]:
+def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) -> list[Marker]:
     """``error`` is the label beside it. Without a path there is only the vehicle."""
-    vehicle, measured = tracked_pose(proposal, config), proposal.measurement.steering_angle
-    angle = proposal.steering_estimate if measured is None else measured
-    progress, terms, wheelbase = proposal.progress, proposal.terms, config.vehicle.wheelbase
+    vehicle, measured = tracked_pose(snapshot, config), snapshot.measurement.steering_angle
+    angle = snapshot.terms.model_steering_angle if measured is None else measured
+    progress, terms, wheelbase = snapshot.progress, snapshot.terms, config.vehicle.wheelbase
     _, offset, heading_error = progress.frenet
     along = vehicle.yaw - heading_error  # the path's direction, turned round in reverse
     left = rect(progress.direction, along + pi / 2)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from driving import straight
 
-from mec_path_follower import State, load_config, load_path
+from mec_path_follower import State, events, load_config, load_path
 from mec_path_follower.analysis.report.page import write_report
 from mec_path_follower.analysis.report.pictures import history_figure, map_figure
 from mec_path_follower.control.modes import make_controller
@@ -41,7 +41,7 @@ class Weaving:
 
     def step(self, tracking, now):
         proposal = self._inner.step(tracking, now)
-        return proposal._replace(terms=proposal.terms._replace(caution=0.3 * (now > 0.99)))
+        return proposal._replace(warnings=(events.Event(events.Code.GAINS_REDUCED),) * (now > 0.99))
 
 
 def straight_run(samples=501, reason=""):

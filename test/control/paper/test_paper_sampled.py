@@ -122,7 +122,7 @@ def test_reversing_is_refused_with_the_way_out(mode):
 
 
 def tracking(time, offset, heading, curvature, speed, yaw_rate, angle, revision=0):
-    progress = Progress(FrenetState(0.0, offset, heading), 1, revision, False, "", False, 0.0)
+    progress = Progress(FrenetState(0.0, offset, heading), 1, revision, False, None, False, 0.0)
     preview = Preview(0.1, (curvature, curvature))
     measurement = Sample(time, 0.0, 0.0, 0.0, speed, yaw_rate, angle)
     return Tracking(measurement, progress, speed, preview, preview)
@@ -164,5 +164,5 @@ def test_no_singularity_reaches_the_output(mode, preset, samples):
         time += dt
         proposal = controller.step(tracking(time, *sample), time)
         asked = (proposal.effort, proposal.steering_angle, proposal.speed)
-        assert all(map(isfinite, [*asked, *proposal.terms, *proposal.plan.values]))
+        assert all(map(isfinite, [*asked, *proposal.terms, *proposal.plan.angles.values]))
         controller.applied(Command(*asked, State.TRACKING, time=time))

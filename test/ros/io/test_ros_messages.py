@@ -7,6 +7,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 from ros_stack import ROOT, path_message
 
 from mec_path_follower import Command, State, load_config, load_path
+from mec_path_follower.events import Code, Event
 from mec_path_follower.path.path import fit_path
 from mec_path_follower.path.raw import RawPath
 from mec_path_follower.records import (
@@ -15,6 +16,7 @@ from mec_path_follower.records import (
     Progress,
     Proposal,
     Sample,
+    StopPlan,
     Terms,
     Tracking,
 )
@@ -23,9 +25,10 @@ from mec_path_follower.ros.io.path_message import decode_path, encode_path, read
 from mec_path_follower.ros.io.path_worker import PathWorker
 
 CONFIG = load_config("car")
+REFUSAL = Event(Code.PATH_REFUSED, ("café", np.float32(2.5)))
 PROGRESS = Progress(
-    FrenetState(1.0, 2.0, 3.0), -1, 7, True, "café", False, 4.0, 5.0, 2**32 - 1, True
-)
+    FrenetState(1.0, 2.0, 3.0), -1, 7, True, REFUSAL, False, 4.0, 5.0, 2**32 - 1, True
+)._replace(signals={"lift": 1.0})
 PREVIEW = Preview(0.5, [0.1, 0.2, 0.3])
 
 
@@ -46,13 +49,13 @@ def test_records_survive_serialisation(steering):
     terms = Terms(*range(len(Terms._fields)))
     records = {
         "tracking": Tracking(measurement, PROGRESS, -2.0, PREVIEW, Preview(2.0, [0.4])),
-        "proposal": Proposal(measurement, PROGRESS, 1.0, 2.0, 3.0, 4.0, PREVIEW, terms),
-        "command": Command(1.0, np.float32(2.0), 3, State.FAULT, "why", 4.0, False),
+        "proposal": Proposal(0.5, 1.0, 2.0, 3.0, StopPlan(PREVIEW, 4.0), terms, None, (REFUSAL,)),
+        "command": Command(1.0, np.float32(2.0), 3, State.FAULT, "why", 4.0, False, False, "estop"),
     }
-    for name, record in records.items():
-        sent = serialize_message(getattr(internal, f"pack_{name}")(record))
+    for record in records.values():
+        sent = serialize_message(internal.pack(record))
         received = deserialize_message(sent, internal.Record)
-        assert getattr(internal, f"unpack_{name}")(received) == record
+        assert internal.unpack(type(record), received) == record
 
 
 @pytest.mark.parametrize("frame", ["", "map", "odom", "a/much/longer_frame"])

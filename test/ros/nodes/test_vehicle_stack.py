@@ -16,7 +16,8 @@ from rclpy.utilities import get_rmw_implementation_identifier
 from ros_stack import Launch, PlayedVehicle, path_message, stamp_of, write_points
 from std_msgs.msg import Bool
 
-from mec_path_follower.ros.io.internal import Record, unpack_proposal
+from mec_path_follower.records import Tracking
+from mec_path_follower.ros.io.internal import Record, unpack
 
 RADIUS = 20.0
 STOP_WITHIN = 0.5 + 1e-6  # s
@@ -78,17 +79,17 @@ class TestWithAPathFile:
         )
 
     def test_after_a_hold_up_it_resumes_with_the_newest_of_every_topic(self, vehicle):
-        proposals = vehicle.keep(Record, "internal/proposal")
+        samples = vehicle.keep(Record, "internal/tracking")
         vehicle.get_going()
-        vehicle.until(lambda: proposals)
+        vehicle.until(lambda: samples)
         projector = Launch.current.pid("frenet_projector")
         os.kill(projector, signal.SIGSTOP)
         vehicle.drive(0.25)
         os.kill(projector, signal.SIGCONT)
-        proposals.clear()
-        vehicle.spin(2.0, until=lambda: proposals)
+        samples.clear()
+        vehicle.spin(2.0, until=lambda: samples)
         vehicle.drive(1.0)
-        assert None not in [unpack_proposal(each).measurement.steering_angle for each in proposals]
+        assert None not in [unpack(Tracking, each).measurement.steering_angle for each in samples]
         assert vehicle.status["state"] == "tracking"
 
     def test_silent_odometry_stops_it_and_latches(self, vehicle):

@@ -14,19 +14,20 @@ from visualization_msgs.msg import Marker
 from mec_path_follower import Command, Path, State
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg, Stop
-from mec_path_follower.records import FrenetState, Preview, Progress, Proposal, Sample, Terms
+from mec_path_follower.records import FrenetState, Progress, Sample, Terms
 from mec_path_follower.ros.io.route_message import Followed, pack_followed, unpack_followed
 from mec_path_follower.ros.view.scene import Scene
+from mec_path_follower.ros.view.vehicle import Snapshot
 
 UTM = 691_000.3 + 5_334_000.7j
 TRACKING = Command(0.0, 0.0, 0.0, State.TRACKING)
 
 
-def proposal_at(place, offset=0.0, station=0.0):
+def snapshot_at(place, offset=0.0, station=0.0):
     sample = Sample(100.0, place.real, place.imag, 0.0, 3.0, 0.0, 0.0)
-    progress = Progress(FrenetState(station, offset, 0.0), 1, 0, False, "", False)
+    progress = Progress(FrenetState(station, offset, 0.0), 1, 0, False, None, False)
     terms = Terms(resistance=0.731, steering_offset=0.01)
-    return Proposal(sample, progress, 0.0, 0.0, 3.0, 0.0, Preview(1.0, (0.0,)), terms)
+    return Snapshot(sample, progress, terms)
 
 
 def scene_of(path, vehicle=0j, config=CAR, frame=""):
@@ -35,7 +36,7 @@ def scene_of(path, vehicle=0j, config=CAR, frame=""):
     followed = Followed(path, np.array(points), frame)
     scene.followed = unpack_followed(pack_followed(followed, config.vehicle.wheelbase))
     scene.gate = TRACKING
-    scene.move(proposal_at(vehicle))
+    scene.move(snapshot_at(vehicle))
     return scene
 
 
@@ -125,7 +126,7 @@ def test_a_refused_path_is_marked_where_it_is_too_tight_and_the_card_says_why():
 
 def test_the_card_gives_speed_error_progress_and_what_was_learnt():
     scene = scene_of(fitted(np.arange(41.0)))
-    scene.move(proposal_at(12 - 0.034j, -0.034, 12.0))
+    scene.move(snapshot_at(12 - 0.034j, -0.034, 12.0))
     for words in ("tracking", "3.00 m/s", "-0.034 m", "12.0 of 40.0 m", "0.731", "+0.6 deg"):
         assert words in text_of(picture_of(scene))
 
@@ -140,7 +141,7 @@ def test_a_new_state_is_shown_at_once_and_before_there_is_a_pose():
 def test_the_trail_turns_from_green_to_red_with_the_error():
     scene = scene_of(fitted(np.arange(41.0)))
     for x in range(1, 30):
-        scene.move(proposal_at(complex(x), offset=-x / 50))
+        scene.move(snapshot_at(complex(x), offset=-x / 50))
     (trail,) = group(picture_of(scene), "trail")
     first, last = trail.colors[0], trail.colors[-1]
     assert first.g > 2 * first.r
@@ -152,7 +153,7 @@ def test_the_picture_of_100_km_is_small_and_does_not_grow_with_the_drive():
     scene, sizes = scene_of(path), []
     for stretch in np.split(places(path)[:42_000:10], 2):  # each more than the trail holds
         for place in stretch.tolist():
-            scene.move(proposal_at(place))
+            scene.move(snapshot_at(place))
         sizes.append([len(serialize_message(m)) for m in (picture_of(scene), scene.markers(0.0))])
     early, late = sizes
     assert late == pytest.approx(early, rel=0.15)

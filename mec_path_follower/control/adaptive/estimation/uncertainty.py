@@ -7,7 +7,7 @@ import numpy as np
 
 from ....config import Config
 from ....numeric import Array
-from ....safety.limits import RESISTANCE_RANGE
+from ....safety.gate.limiter import RESISTANCE_RANGE
 from .. import belief as at
 from ..belief import NAMES, SIZE, Belief
 from ..motion import Stride

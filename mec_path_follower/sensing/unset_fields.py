@@ -6,6 +6,7 @@ A message cannot leave a field out: an empty twist reads as rest, and no orienta
 from dataclasses import replace
 from math import isinf
 
+from ..events import Code, Event
 from ..numeric import wrap
 from ..records import Measurement
 
@@ -17,7 +18,7 @@ _CERTAIN = 1.0  # m from the first pose, before which no warning is given
 _NAMES = {"speed": "speed", "yaw_rate": "yaw rate", "yaw": "orientation"}
 
 
-class Placeholders:
+class UnsetFields:
     """A signal is absent if it has never been anything but zero, and the motion says otherwise.
 
     It counts again from its first other value on, so a mistake here costs nothing.
@@ -57,13 +58,11 @@ class Placeholders:
         self._sigma_varies = self._sigma_varies or stated != self._first_sigma
         return stated if self._sigma_varies or isinf(stated) else 0.0
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> tuple[Event, ...]:
         """One for each signal that is done without."""
-        return [
-            f"the reported {name} is always zero; it is worked out from the pose's motion instead"
-            for signal, name in _NAMES.items()
-            if signal in self.absent and self._far
-        ]
+        if not (self.absent and self._far):
+            return ()
+        return tuple(Event(Code.UNSET_FIELD, (_NAMES[each],)) for each in sorted(self.absent))
 
     def _moved(self, m: Measurement) -> complex:
         start, last, self._last = self._start, self._last, m

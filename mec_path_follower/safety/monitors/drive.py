@@ -2,10 +2,10 @@
 
 from math import copysign
 
-from ..config import Config
-from ..numeric import GRAVITY, clamp
-from ..vehicle.actuators import REST_SPEED
-from .faults import Fault
+from ...config import Config
+from ...events import Code, Event
+from ...numeric import GRAVITY, clamp
+from ...vehicle.actuators import REST_SPEED
 
 _FASTER, _MARGIN = 1.2, 0.5  # times the command, plus m/s, that a drive may run, as downhill
 _WEAK_BRAKES = 0.4  # share of the stated deceleration that is still braking
@@ -14,24 +14,14 @@ _LEAST_ROOM = 0.25  # m
 
 _PICK_UP = 3.5  # s that a drive may take to shift and engage, beyond its lag
 _STALL = 1.5  # s for which it may stand once it has been under way, beyond its lag
-_DEAD_STOP = (
-    0.5  # s, the same in all, after a stop that no brake could make: it may be driving blind
-)
+_DEAD_STOP = 0.5  # s in all, after a stop that no brake could make: it may be driving blind
 _SURE_SPEED = 0.6  # m/s that any drive answers; many ignore less
 _CRAWL_PATIENCE = 4.0  # times as long as it may take, at the lowest speeds
 _WEAK_DRIVE, _WEAK_SPEED = 0.05, 0.1  # share of the command, or m/s, that is still progress
 _LEAST_PROGRESS = 0.02  # m
 
-_DRIVER = "if someone else sets the speed, set speed.control to driver"
-_ADVICE = {
-    Fault.TOO_FAST: f"check the drive's units; {_DRIVER}",
-    Fault.WRONG_WAY: f"check the gear, the brakes and the speed's sign; {_DRIVER}",
-    Fault.NOT_STOPPING: f"check the brakes and speed.stop_deceleration; {_DRIVER}",
-    Fault.NO_PROGRESS: f"it is held, or the odometry is frozen; {_DRIVER}",
-}
 
-
-class DriveCheck:
+class DriveMonitor:
     """Compares the measured speed with the commands that were sent.
 
     The speed may lie anywhere between zero and an envelope, which follows the commands upwards at
@@ -53,20 +43,19 @@ class DriveCheck:
         self._made = self._owed = 0.0  # m since then
         self._patience, self._before = _PICK_UP + self._lag, speed
 
-    def breach(self, told: float, speed: float, now: float) -> str:
+    def breach(self, told: float, speed: float, now: float) -> Event | None:
         """The fault, if there is one. ``told`` is the last speed that was commanded."""
         dt, self._time = max(now - self._time, 0.0), now
         return self._strays(told, speed, dt) or self._stalls(told, speed, dt)
 
-    def against_the_path(self, direction: int, speed: float, now: float) -> str:
+    def against_the_path(self, direction: int, speed: float, now: float) -> Event | None:
         """The one fault of a driver who sets the speed: the law cannot steer the other way."""
         dt, self._time = max(now - self._time, 0.0), now
         backwards = -direction * speed - REST_SPEED
         self._stray = self._stray + backwards * dt if backwards > 0.0 else 0.0
-        way = "forwards" if direction > 0 else "in reverse"
-        return f"{Fault.WRONG_WAY}: the path goes {way} here" if self._stray > self._room else ""
+        return Event(Code.WRONG_WAY, (speed,)) if self._stray > self._room else None
 
-    def _strays(self, told: float, speed: float, dt: float) -> str:
+    def _strays(self, told: float, speed: float, dt: float) -> Event | None:
         braking = self._speed.max_deceleration if told else self._speed.stop_deceleration
         self._forwards = self._eased(self._forwards, max(told, 0.0), braking, dt)
         self._backwards = self._eased(self._backwards, max(-told, 0.0), braking, dt)
@@ -75,15 +64,15 @@ class DriveCheck:
         excess = abs(speed) - _FASTER * envelope - (_MARGIN if asked_for else REST_SPEED)
         self._stray = self._stray + copysign(excess, speed) * dt if excess > 0.0 else 0.0
         if abs(self._stray) < self._room:
-            return ""
-        fault = Fault.TOO_FAST if asked_for else Fault.WRONG_WAY if told else Fault.NOT_STOPPING
-        return f"{fault}: its speed is {speed:.2f} m/s, not {told:.2f}; {_ADVICE[fault]}"
+            return None
+        fault = Code.TOO_FAST if asked_for else Code.WRONG_WAY if told else Code.NOT_STOPPING
+        return Event(fault, (speed, told))
 
     def _eased(self, envelope: float, told: float, braking: float, dt: float) -> float:
         fall = min(_WEAK_BRAKES * braking * dt, (envelope - told) * dt / (self._lag + dt + 1e-9))
         return max(envelope - fall, told)
 
-    def _stalls(self, told: float, speed: float, dt: float) -> str:
+    def _stalls(self, told: float, speed: float, dt: float) -> Event | None:
         self._made = max(self._made + copysign(1.0, told) * speed * dt, 0.0)
         self._owed += min(_WEAK_DRIVE * abs(told), _WEAK_SPEED) * dt
         self._stalled += dt * clamp((told / _SURE_SPEED) ** 2, 1 / _CRAWL_PATIENCE, 1.0)
@@ -95,6 +84,5 @@ class DriveCheck:
         if abs(speed) < REST_SPEED and abs(before) - GRAVITY * dt > _SURE_SPEED:
             self._patience = _DEAD_STOP
         if self._stalled < self._patience:
-            return ""
-        advice = _ADVICE[Fault.NO_PROGRESS]
-        return f"{Fault.NO_PROGRESS} at a commanded speed of {told:.2f} m/s; {advice}"
+            return None
+        return Event(Code.NO_PROGRESS, (told,))

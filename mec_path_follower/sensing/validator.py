@@ -3,11 +3,11 @@
 from math import cos, hypot, inf, sin
 
 from ..config import Config
+from ..events import Code
 from ..numeric import GRAVITY, clamp, wrap
-from ..records import Measurement, Sample
-from .faults import JUMPS, Fault
-from .placeholders import Placeholders
-from .reckoning import Reckoning
+from ..records import Measurement, Sample, Validation
+from .kinematic_filter import KinematicFilter
+from .unset_fields import UnsetFields
 
 # No real vehicle comes near these; larger numbers are garbage, and would overflow the arithmetic.
 _MAX_COORDINATE, _MAX_SPEED, _MAX_YAW_RATE, _MAX_STEERING = 1e9, 150.0, 50.0, 3.2
@@ -20,7 +20,7 @@ _BLIND = 2.0  # s without a pose after which the motion is worked out afresh
 _PATIENCE = 1.5  # timeouts after which a lasting change is taken as the new normal
 
 
-class Screen:
+class Validator:
     """Compares each measurement with dead reckoning from the last usable one, and completes it."""
 
     def __init__(self, config: Config) -> None:
@@ -30,44 +30,46 @@ class Screen:
         self._period = 1.0 / config.controller.rate
         self._braking = config.speed.stop_deceleration
         self._max_sigma = config.safety.max_position_sigma
-        self._reckoning, self.placeholders = Reckoning(config), Placeholders()
-        self.reported: Measurement | None = None  # the last, less placeholders; None if useless
+        self._filter, self._unset = KinematicFilter(config), UnsetFields()
         self._taken: Measurement | None = None  # the last that was not turned away
         self._last: Sample | None = None  # the same, once it can be completed
         self._seen = 0.0  # the latest stamp, usable or not
         self._doubt = 0.0  # s for which measurements have disagreed with the last usable one
 
-    def check(self, m: Measurement) -> Sample | Fault:
+    def check(self, m: Measurement) -> Validation:
         """The measurement as a sample on the centre line, or what is wrong with it."""
-        self.reported = None
-        if (sigma := self.placeholders.sigma(m)) > self._max_sigma:
-            return Fault.NO_FIX if sigma == inf else Fault.UNCERTAIN_POSE
+        if (sigma := self._unset.sigma(m)) > self._max_sigma:
+            result = Code.NO_FIX if sigma == inf else Code.UNCERTAIN_POSE
+            return Validation(result, None, self._unset.warnings())
         if not _is_finite(m):
-            return Fault.NON_FINITE_INPUT
-        m = self.reported = self.placeholders.strip(m)
+            return Validation(Code.NON_FINITE_INPUT, None, self._unset.warnings())
+        m = self._unset.strip(m)
+        return Validation(self._sample(m), m, self._unset.warnings())
+
+    def _sample(self, m: Measurement) -> Sample | Code:
         if not _is_possible(m):
-            return Fault.NON_FINITE_INPUT
-        if self.placeholders.misled:
-            self._reckoning.forget()
+            return Code.NON_FINITE_INPUT
+        if self._unset.misled:
+            self._filter.forget()
             self._last = None
         fault = self._compare(self._taken, m) if self._taken else None
         step, self._seen = m.time - self._seen, m.time
-        if fault in (*JUMPS, Fault.TIME_BACKWARDS):
+        if fault in (Code.POSITION_JUMP, Code.HEADING_JUMP, Code.TIME_BACKWARDS):
             # By then the gate has stopped the vehicle; this lets it be enabled again.
             self._doubt += clamp(step, 0.0, self._timeout / 2)
             if self._doubt > _PATIENCE * self._timeout:
                 fault = None
-                self._reckoning.forget()
+                self._filter.forget()
         if fault:
             return fault
         if self._taken and m.time - self._taken.time > max(_BLIND, 2 * self._timeout):
-            self._reckoning.forget()
+            self._filter.forget()
             if hypot(m.x - self._taken.x, m.y - self._taken.y) > self._max_jump:
                 self._last = None  # it may have turned meanwhile
-        sample = self._reckoning.complete(m, self._last)
+        sample = self._filter.complete(m, self._last)
         self._taken, self._doubt = m, 0.0
-        self._last = None if isinstance(sample, Fault) else sample
-        return sample if isinstance(sample, Fault) or not self._left else self._centred(sample)
+        self._last = None if isinstance(sample, Code) else sample
+        return sample if isinstance(sample, Code) or not self._left else self._centred(sample)
 
     def _centred(self, sample: Sample) -> Sample:
         return sample._replace(
@@ -76,18 +78,18 @@ class Screen:
             speed=sample.speed + self._left * sample.yaw_rate,
         )
 
-    def _compare(self, taken: Measurement, new: Measurement) -> Fault | None:
+    def _compare(self, taken: Measurement, new: Measurement) -> Code | None:
         last, dt = self._last, new.time - taken.time
         if dt <= 0.0:
-            return Fault.TIME_BACKWARDS if dt < 0.0 else Fault.FROZEN_STAMPS
+            return Code.TIME_BACKWARDS if dt < 0.0 else Code.FROZEN_STAMPS
         dx, dy = new.x - taken.x, new.y - taken.y
         if last is None:
-            return None if hypot(dx, dy) < self._max_jump + _FASTEST * dt else Fault.POSITION_JUMP
+            return None if hypot(dx, dy) < self._max_jump + _FASTEST * dt else Code.POSITION_JUMP
         speed = last.speed if new.speed is None else new.speed
         # The pose may repeat once the vehicle can have stopped, unless its speed says otherwise.
         least_speed = max(abs(new.speed or 0.0), abs(last.speed) - self._braking * dt)
         if dx == dy == 0.0 and least_speed > _MOVING:
-            return Fault.FROZEN_POSE
+            return Code.FROZEN_POSE
         yaw_rate = last.yaw_rate if new.yaw_rate is None else new.yaw_rate
         distance, turn = dt * (last.speed + speed) / 2, dt * (last.yaw_rate + yaw_rate) / 2
         ahead_x, ahead_y = cos(last.yaw + turn / 2), sin(last.yaw + turn / 2)
@@ -99,9 +101,9 @@ class Screen:
         allowance = self._max_jump + _SLIP * abs(distance) * gap / dt + GRAVITY * gap * gap / 8
         drift = 0.03 * abs(distance)
         if new.yaw is not None and abs(wrap(new.yaw - last.yaw - turn)) > _MAX_YAW_JUMP + gap:
-            return Fault.HEADING_JUMP
+            return Code.HEADING_JUMP
         if hypot(along, across) > allowance + drift:
-            return Fault.POSITION_JUMP
+            return Code.POSITION_JUMP
         return None
 
 

@@ -1,23 +1,23 @@
-"""Cuts a drive into short stretches, and sums up what each signal says of each."""
+"""Cuts a drive into short integration windows, and sums up what each signal says of each."""
 
 from cmath import rect
 from collections.abc import Iterable
 from math import isnan, nan, tan
 from typing import NamedTuple
 
-from ..config import Config
-from ..numeric import limit, wrap
-from ..records import Measurement
-from ..vehicle.single_track import SingleTrack
+from ...config import Config
+from ...numeric import limit, wrap
+from ...records import Measurement
+from ...vehicle.single_track import SingleTrack
 
 _SHORTEST = 0.095  # s: one period of a pose at 10 Hz
-_LEAST_TRAVEL = 0.05  # m; a slow vehicle's stretches last longer, to stand out from the noise
-_PATIENCE = 0.4  # s after which a stretch ends without that travel
+_LEAST_TRAVEL = 0.05  # m; a slow vehicle's windows last longer, to stand out from the noise
+_PATIENCE = 0.4  # s after which a window ends without that travel
 _LONGEST = 1.2  # s; over a longer gap the signals cannot be summed
 _STEEPEST = 1.5  # rad of steering
 
 
-class Stretch(NamedTuple):
+class Window(NamedTuple):
     """NaN stands for what needs a signal that the vehicle does not report."""
 
     duration: float
@@ -29,13 +29,13 @@ class Stretch(NamedTuple):
     steered: float  # rad, by the steering angle
 
 
-def total(stretches: Iterable[Stretch]) -> Stretch:
-    """Several stretches as one."""
-    return Stretch(*map(sum, zip(*stretches, strict=True)))
+def total(windows: Iterable[Window]) -> Window:
+    """Several windows as one."""
+    return Window(*map(sum, zip(*windows, strict=True)))
 
 
-class Cutter:
-    """Measurements in, stretches out."""
+class Integrator:
+    """Measurements in, windows out."""
 
     def __init__(self, config: Config) -> None:
         self._lever, self._offset = config.vehicle.odom_offset, config.steering.offset
@@ -46,13 +46,13 @@ class Cutter:
         self._sums = 0.0, 0.0, 0.0  # their integrals since the start
         self._place = 0j
 
-    def add(self, m: Measurement, steering_angle: float | None) -> Stretch | None:
-        """The stretch that this measurement ends, if it ends one."""
+    def add(self, m: Measurement) -> Window | None:
+        """The window that this measurement ends, if it ends one."""
         start, half = self._start, (m.time - self._time) / 2
         if start is not None and half == 0.0:
             return None
         (speed, rate, angle), (driven, turned, steering) = self._rates, self._sums
-        self._rates = new = _or_nan(m.speed), _or_nan(m.yaw_rate), _or_nan(steering_angle)
+        self._rates = new = _or_nan(m.speed), _or_nan(m.yaw_rate), _or_nan(m.steering_angle)
         driven += (speed + new[0]) * half
         turned += (rate + new[1]) * half
         steering += (angle + new[2]) * half
@@ -73,7 +73,7 @@ class Cutter:
         distance = body.real if isnan(driven) else driven
         angle = limit(steering / duration + self._offset, _STEEPEST)
         steered = distance * tan(angle) / self._model.steering_per_curvature(distance / duration)
-        return Stretch(duration, shift, body, turn, driven, turned, steered)
+        return Window(duration, shift, body, turn, driven, turned, steered)
 
 
 def _or_nan(value: float | None) -> float:

@@ -1,7 +1,7 @@
 """Tells the time from measurements alone, for a caller that gives none."""
 
 from ..config import Config
-from .screen import MAX_TIME
+from .validator import MAX_TIME
 
 _SMOOTHING = 0.3
 _PLAUSIBLE = 3.0  # usual intervals by which an unusable sample's stamp may advance the clock

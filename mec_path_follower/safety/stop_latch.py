@@ -26,8 +26,8 @@ class _Publisher:
         return gap < clamp(3 * usual, *_ROUTINE)
 
 
-class Holds:
-    """A publisher's false ends its own hold. A deliberate one also ends those of the dead.
+class StopLatch:
+    """A false ends its publisher's hold. A single one also ends those of publishers now gone.
 
     Where a message does not tell who sent it, and others might still hold the signal, a false
     starts a roll call: the signal ends unless a true is repeated, or read again from a latch.

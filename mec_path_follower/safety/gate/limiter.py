@@ -1,24 +1,15 @@
 """Holds commands within the vehicle's limits, whatever was asked for."""
 
-from typing import NamedTuple
-
-from ..config import Config
-from ..config.speed import SpeedConfig
-from ..numeric import clamp, limit
-from ..vehicle.single_track import SingleTrack
-from ..vehicle.steering_load import SteeringLoad
+from ...config import Config
+from ...config.speed import SpeedConfig
+from ...numeric import clamp, limit
+from ...records import Sample, Setpoint
+from ...vehicle.single_track import SingleTrack
+from ...vehicle.steering_load import SteeringLoad
 
 RESISTANCE_RANGE = 10.0  # the true C is believed to lie within this factor of the nominal one
 _SHORTEST_PAUSE, _PAUSE_MARGIN = 0.15, 0.3  # s
 _EFFORT_HEADROOM = 2.0  # the effort must also keep up with changes of C
-
-
-class Demand(NamedTuple):
-    """The three numbers of a command."""
-
-    effort: float
-    steering_angle: float
-    speed: float
 
 
 def longest_step(config: Config) -> float:
@@ -46,19 +37,25 @@ class Limiter:
         self._longest = longest_step(config)
         self._period = 1.0 / config.controller.rate
         self._acceleration = max(config.speed.max_acceleration, config.speed.stop_deceleration)
-        self.last = Demand(0.0, 0.0, 0.0)
+        self.last = Setpoint(0.0, 0.0, 0.0)
+        self.limited = False  # whether a limit changed the last command's steering
+        self.binding = ""
 
     def believable(self, resistance: float) -> float:
         """An estimate of C, held to its physical range."""
         least, most = self._load.resistance, self._load.equivalent(self._speed.cruise)
         return clamp(resistance, least / RESISTANCE_RANGE, most * RESISTANCE_RANGE)
 
-    def restart(self, angle: float, speed: float, resistance: float) -> None:
+    def restart(self, angle: float, speed: float, resistance: float) -> Setpoint:
         """Continue from what the vehicle is doing, not from an old command."""
         angle = limit(angle, self._steering.max_angle)
-        self.last = Demand(self.believable(resistance) * abs(speed) * angle, angle, speed)
+        self.last = Setpoint(self.believable(resistance) * abs(speed) * angle, angle, speed)
+        self.limited = False
+        return self.last
 
-    def apply(self, asked: Demand, speed: float, resistance: float, dt: float) -> Demand:
+    def apply(
+        self, asked: Setpoint, speed: float, resistance: float, sample: Sample | None, dt: float
+    ) -> Setpoint:
         """The nearest allowed command, ``dt`` after the last, for a vehicle moving at ``speed``."""
         steering, last, dt = self._steering, self.last, clamp(dt, 0.0, self._longest)
         widest = steering.max_angle
@@ -75,12 +72,14 @@ class Limiter:
         effort = 0.0
         if steering.interface == "effort":
             effort = self._effort(asked, angle, widest, abs(speed), self.believable(resistance), dt)
-
-        self.last = Demand(effort, angle, allowed_speed(asked.speed, last.speed, self._speed, dt))
+        self.limited = angle != asked.steering_angle or (
+            abs(effort - asked.effort) > 1e-9 and steering.interface == "effort"
+        )
+        self.last = Setpoint(effort, angle, allowed_speed(asked.speed, last.speed, self._speed, dt))
         return self.last
 
     def _effort(
-        self, asked: Demand, angle: float, widest: float, speed: float, c: float, dt: float
+        self, asked: Setpoint, angle: float, widest: float, speed: float, c: float, dt: float
     ) -> float:
         """Effort holds the wheels at u / (C v), so the limits of the angle carry over to it."""
         steering = self._steering

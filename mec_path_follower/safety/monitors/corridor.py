@@ -2,28 +2,24 @@
 
 from math import degrees, inf, sqrt
 
-from ..config import Config
-from ..records import Progress
-from .faults import Fault
+from ...config import Config
+from ...events import Code, Event
+from ...records import Progress
 
 _CAPTURED_HEADING = 0.2  # rad
 _TURN_IN = 1.0  # s that the wheels may take to turn towards the path
 
 
-def objection_to_start(progress: Progress, config: Config) -> str:
-    """Why the path cannot be joined from here; empty if it can."""
+def objection_to_start(progress: Progress, config: Config) -> Event | None:
+    """Why the path cannot be joined from here, if it cannot."""
     safety, heading = config.safety, abs(progress.frenet.heading_error)
+    if progress.objection:
+        return progress.objection
     if progress.distance > safety.max_start_offset:
-        return (
-            f"the vehicle is {progress.distance:.1f} m from the path; bring it within "
-            f"{safety.max_start_offset:g} m (safety.max_start_offset)"
-        )
+        return Event(Code.FAR_FROM_PATH, (progress.distance, safety.max_start_offset))
     if heading > safety.max_start_heading:
-        return (
-            f"the vehicle faces away from the path, by {degrees(heading):.0f} degrees; turn it to "
-            f"within {degrees(safety.max_start_heading):.0f} (safety.max_start_heading)"
-        )
-    return ""
+        return Event(Code.FACING_AWAY, (degrees(heading), degrees(safety.max_start_heading)))
+    return None
 
 
 class Corridor:
@@ -38,7 +34,7 @@ class Corridor:
         """Join the path afresh."""
         self._last = None
 
-    def breach(self, progress: Progress, speed: float) -> str:
+    def breach(self, progress: Progress, speed: float) -> Event | None:
         """The fault, if the vehicle is outside."""
         last, self._last = self._last, progress
         (station, offset, heading), distance = progress.frenet, progress.distance
@@ -58,20 +54,17 @@ class Corridor:
         if progress.arrived:
             return self._misses_the_end(abs(offset), distance)
         if distance > self._width:
-            return f"{Fault.LEFT_PATH}: {distance:.2f} m off at {station:.1f} m"
-        return ""
+            return Event(Code.LEFT_PATH, (distance, station))
+        return None
 
-    def _misses_the_end(self, offset: float, distance: float) -> str:
+    def _misses_the_end(self, offset: float, distance: float) -> Event | None:
         narrow = self._config.safety.max_offset
         if offset > narrow:
-            return f"{Fault.MISSED_END}: {offset:.2f} m to its side"
+            return Event(Code.MISSED_END, (offset,))
         past = sqrt(max(distance * distance - offset * offset, 0.0))
         if past > narrow / 2 and self._config.speed.control != "driver":
-            return (
-                f"{Fault.PAST_THE_END} by {past:.2f} m; check the brakes, speed.lag and "
-                "speed.max_deceleration, or if someone else sets the speed, speed.control"
-            )
-        return ""
+            return Event(Code.PAST_THE_END, (past,))
+        return None
 
     def _swing(self, heading: float, speed: float) -> float:
         """How much further from the path turning towards it can carry the vehicle."""

@@ -14,9 +14,9 @@ from math import atan2, cos, expm1, hypot, sin, sqrt, tan
 import numpy as np
 
 from ..config import Config
+from ..events import Code
 from ..numeric import limit, wrap
 from ..records import Measurement, Sample
-from .faults import Fault
 
 _X, _Y, _YAW, _SPEED, _CURVATURE = range(5)
 _LEAST_NOISE = 0.005  # m: a smooth pose is not a perfect one
@@ -36,8 +36,8 @@ _LEARNING = 1.5  # wheelbases that are driven before a heading is believed
 _LEAST_LEARNING = 1.0  # m
 
 
-class Reckoning:
-    """Completes measurements. Give it only those that have passed the screen."""
+class KinematicFilter:
+    """Completes measurements. Give it only those that have passed the validator."""
 
     def __init__(self, config: Config) -> None:
         vehicle, steering = config.vehicle, config.steering
@@ -59,7 +59,7 @@ class Reckoning:
         """Start afresh, as after a jump of the pose."""
         self._last = self._origin = None
 
-    def complete(self, m: Measurement, before: Sample | None) -> Sample | Fault:
+    def complete(self, m: Measurement, before: Sample | None) -> Sample | Code:
         """The sample, or what is not known yet. ``before`` is the last one, if it still holds."""
         if m.yaw is not None and m.speed is not None and m.yaw_rate is not None:
             self.forget()
@@ -69,7 +69,7 @@ class Reckoning:
             self._changed = m.time
         if last is None:
             if not self._start(m, before):
-                return Fault.NO_HEADING
+                return Code.NO_HEADING
             self._last = m
         elif not 0.0 < m.time - self._changed < self._slowest_pose:  # else it is only sent again
             self._predict(last, m)
@@ -77,9 +77,9 @@ class Reckoning:
             self._watch_for_rest(m, m.time - last.time)
             self._last = m
         if m.yaw is None and self._unproven > 0.0:
-            return Fault.NO_HEADING
+            return Code.NO_HEADING
         if m.speed is None and m.time < self._settled:
-            return Fault.NO_SPEED
+            return Code.NO_SPEED
         yaw, speed, curvature = self._state[_YAW:].tolist()
         speed *= self._moves
         yaw_rate = speed * curvature if m.yaw_rate is None else m.yaw_rate

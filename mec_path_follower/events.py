@@ -1,0 +1,92 @@
+"""What can be amiss, as typed events. `safety.wording` puts them into words."""
+
+from enum import Enum
+from typing import Any, NamedTuple
+
+
+class Code(str, Enum):
+    """The kind of an event. A fault's value is `Command.fault`, and stays the same in future."""
+
+    # Why the vehicle stands although nothing is wrong
+    NOT_ENABLED = "not_enabled"
+    NO_ODOMETRY_YET = "no_odometry_yet"
+    NO_PATH = "no_path"
+    EMPTY_PATH = "empty_path"
+    SPEED_CAP_ZERO = "speed_cap_zero"
+    PLANNED_STOP = "planned_stop"
+    ARRIVED = "arrived"
+    INTERRUPTED = "interrupted"
+
+    # The operator, the kit and the nodes
+    ESTOP = "estop"
+    OVERRIDE = "override"
+    STILL_ON = "still_on"
+    NO_HEARTBEAT = "no_heartbeat"
+    SIGNAL_UNKNOWN = "signal_unknown"
+    KIT = "kit"
+    SHUTDOWN = "shutdown"
+
+    # The inputs
+    ODOMETRY_SILENT = "odometry_silent"
+    STEERING_SILENT = "steering_silent"
+    PROJECTOR_SILENT = "projector_silent"
+    LOCALISATION_SILENT = "localisation_silent"
+    NO_TRANSFORM = "no_transform"
+    FROZEN_STAMPS = "frozen_stamps"
+    STALE_STAMPS = "stale_stamps"
+    FUTURE_STAMPS = "future_stamps"
+    TIME_BACKWARDS = "time_backwards"
+    CLOCK_STALLED = "clock_stalled"
+    NON_FINITE_INPUT = "non_finite_input"
+    FROZEN_POSE = "frozen_pose"
+    POSITION_JUMP = "position_jump"
+    HEADING_JUMP = "heading_jump"
+    TRANSFORM_JUMP = "transform_jump"
+    UNCERTAIN_POSE = "uncertain_pose"
+    NO_FIX = "no_fix"
+    NO_HEADING = "no_heading"
+    NO_SPEED = "no_speed"
+    BAD_SPEED = "bad_speed"
+    BAD_HEADING = "bad_heading"
+    BAD_YAW_RATE = "bad_yaw_rate"
+    BAD_STEERING_ANGLE = "bad_steering_angle"
+
+    # The path
+    PATH_REFUSED = "path_refused"
+    PATH_DONE = "path_done"
+    JOB_FORGOTTEN = "job_forgotten"
+    FAR_FROM_PATH = "far_from_path"
+    FACING_AWAY = "facing_away"
+    LEFT_PATH = "left_path"
+    MISSED_END = "missed_end"
+    PAST_THE_END = "past_the_end"
+
+    # The controller
+    CONTROLLER_SILENT = "controller_silent"
+    NON_FINITE_COMMAND = "non_finite_command"
+    OSCILLATION = "oscillation"
+    NO_REVERSE = "no_reverse"
+
+    # The vehicle
+    STEERING_STUCK = "steering_stuck"
+    NO_PROGRESS = "no_progress"
+    TOO_FAST = "too_fast"
+    WRONG_WAY = "wrong_way"
+    NOT_STOPPING = "not_stopping"
+
+    # Warnings
+    UNSET_FIELD = "unset_field"
+    SPEED_CAP_IGNORED = "speed_cap_ignored"
+    SPEED_CAP_INVALID = "speed_cap_invalid"
+    STEERING_LIMITED = "steering_limited"
+    GAINS_REDUCED = "gains_reduced"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+class Event(NamedTuple):
+    """Decisions read the code. The figures, numbers or names, are only for its wording."""
+
+    code: Code
+    figures: tuple[Any, ...] = ()

@@ -1,0 +1,105 @@
+"""The words for each event. Nothing is decided here, and nothing is decided from them."""
+
+from collections.abc import Callable
+
+from ..events import Code, Event
+from . import diagnosis
+
+_DRIVER = "if someone else sets the speed, set speed.control to driver"
+_SPEEDS = "its speed is {:.2f} m/s, not {:.2f}"
+
+# A format for the event's figures, or a function of them.
+_WORDS: dict[Code, str | Callable[..., str]] = {
+    Code.NOT_ENABLED: "not enabled",
+    Code.NO_ODOMETRY_YET: "waiting for odometry",
+    Code.NO_PATH: "no path has been given",
+    Code.EMPTY_PATH: "the path is empty",
+    Code.SPEED_CAP_ZERO: "paused: max_speed is 0",
+    Code.PLANNED_STOP: "waiting at a planned stop",
+    Code.ARRIVED: "reached the end of the path",
+    Code.INTERRUPTED: "interrupted",
+    Code.ESTOP: "estop",
+    Code.OVERRIDE: "override by the driver",
+    Code.STILL_ON: lambda code: f"{describe(Event(code))} is still on",
+    Code.NO_HEARTBEAT: "the heartbeat on estop is missing (ros.estop_heartbeat)",
+    Code.SIGNAL_UNKNOWN: "{} may be on: it is latched with best effort, which hides what was sent "
+    "before the gate started; publish it again, or make its publisher reliable",
+    Code.KIT: "{}",
+    Code.SHUTDOWN: "the gate is shutting down",
+    Code.ODOMETRY_SILENT: "odometry is silent",
+    Code.STEERING_SILENT: "the steering sensor is silent",
+    Code.PROJECTOR_SILENT: "the projector is silent",
+    Code.LOCALISATION_SILENT: "localisation is silent or late: the transform to {!r} is overdue "
+    "by more than {:g} s (safety.timeout)",
+    Code.NO_TRANSFORM: "{}",
+    Code.FROZEN_STAMPS: "odometry stamps are frozen",
+    Code.STALE_STAMPS: "odometry stamps are stale",
+    Code.FUTURE_STAMPS: "odometry stamps lie in the future",
+    Code.TIME_BACKWARDS: "time runs backwards",
+    Code.CLOCK_STALLED: "/clock has stalled",
+    Code.NON_FINITE_INPUT: lambda frame=None: (
+        "the input is non-finite" + ("" if frame is None else f": the transform to {frame!r}")
+    ),
+    Code.FROZEN_POSE: "the pose is frozen although the vehicle moves",
+    Code.POSITION_JUMP: "the position has jumped",
+    Code.HEADING_JUMP: "the position has jumped: its heading, which may be in degrees, has leapt",
+    Code.TRANSFORM_JUMP: "the position has jumped: the transform to {!r} moved it by {:.1f} m and "
+    "{:.0f} degrees (safety.max_jump)",
+    Code.UNCERTAIN_POSE: "the pose's stated uncertainty is above safety.max_position_sigma",
+    Code.NO_FIX: "the receiver has no fix, so the pose is uncertain",
+    Code.NO_HEADING: "the pose has no heading yet; drive a few metres forwards, so that it is "
+    "learnt",
+    Code.NO_SPEED: "the speed is not reported, and not yet known from the pose",
+    Code.BAD_SPEED: diagnosis.of_speed,
+    Code.BAD_HEADING: diagnosis.of_heading,
+    Code.BAD_YAW_RATE: diagnosis.of_yaw_rate,
+    Code.BAD_STEERING_ANGLE: diagnosis.of_steering_angle,
+    Code.PATH_REFUSED: "{}",
+    Code.PATH_DONE: "the end of the path has been reached; send a new path",
+    Code.JOB_FORGOTTEN: "the projector has restarted, and would drive the finished path again",
+    Code.FAR_FROM_PATH: "the vehicle is {:.1f} m from the path; bring it within {:g} m "
+    "(safety.max_start_offset)",
+    Code.FACING_AWAY: "the vehicle faces away from the path, by {:.0f} degrees; turn it to within "
+    "{:.0f} (safety.max_start_heading)",
+    Code.LEFT_PATH: "the vehicle has left the path: {:.2f} m off at {:.1f} m",
+    Code.MISSED_END: "the path ended before the vehicle had joined it: {:.2f} m to its side",
+    Code.PAST_THE_END: "the vehicle has run past the end by {:.2f} m; check the brakes, speed.lag "
+    "and speed.max_deceleration, or if someone else sets the speed, speed.control",
+    Code.CONTROLLER_SILENT: "the controller is silent",
+    Code.NON_FINITE_COMMAND: "the controller's command is non-finite",
+    Code.OSCILLATION: "the steering weaves, and neither steering more gently nor slowing down has "
+    "helped",
+    Code.NO_REVERSE: "the paper's laws are unstable in reverse; set controller.mode to adaptive",
+    Code.STEERING_STUCK: diagnosis.of_stuck_steering,
+    Code.NO_PROGRESS: "the vehicle makes no progress at a commanded speed of {:.2f} m/s; it is "
+    f"held, or the odometry is frozen; {_DRIVER}",
+    Code.TOO_FAST: f"the vehicle is too fast: {_SPEEDS}; check the drive's units; {_DRIVER}",
+    Code.WRONG_WAY: lambda speed, told=None: (
+        "the vehicle moves the wrong way: "
+        + (
+            f"the path goes {'forwards' if speed < 0.0 else 'in reverse'} here"
+            if told is None
+            else f"{_SPEEDS.format(speed, told)}; check the gear, the brakes and the speed's "
+            f"sign; {_DRIVER}"
+        )
+    ),
+    Code.NOT_STOPPING: f"the vehicle does not stop: {_SPEEDS}; check the brakes and "
+    f"speed.stop_deceleration; {_DRIVER}",
+    Code.UNSET_FIELD: "the reported {} is always zero; it is worked out from the pose's motion "
+    "instead",
+    Code.SPEED_CAP_IGNORED: "max_speed has no effect, since speed.control is driver",
+    Code.SPEED_CAP_INVALID: "max_speed must be 0 or more: {:g} pauses the vehicle",
+    Code.STEERING_LIMITED: "the steering is held back by {}",
+    Code.GAINS_REDUCED: "the vehicle has weaved, so the law is more cautious; run mec check and "
+    "mec identify",
+}
+
+
+def describe(*events: Event | None) -> str:
+    """One sentence for these events; empty for none."""
+    return "; ".join(_words(*event) for event in events if event)
+
+
+def _words(code: Code, figures: tuple[object, ...]) -> str:
+    words = _WORDS[code]
+    return words.format(*figures) if isinstance(words, str) else words(*figures)
