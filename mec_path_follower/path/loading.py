@@ -31,7 +31,12 @@ def load_fit(source: str | os.PathLike[str], config: Config) -> Fit:
         zeros = np.zeros(len(curve.stations))
         exact = Deviations(np.arange(len(zeros)), curve.stations, zeros, zeros)
         made = Fit(RawPath(curve.points), legs, 1, refusal_of(legs, exact, config), exact)
-        return replace(made, notes=tuple(on_laps(made, config)))
+        made = replace(made, notes=tuple(on_laps(made, config)))
+        if config.vehicle.tracked_point != "implement":
+            return made
+        from .tractor import with_implement
+
+        return with_implement(made, config)
     from .fit.pipeline import fit  # SciPy takes half a second, in each process of a launch
     from .formats import read_path
 

@@ -9,7 +9,7 @@ the straight points at the target, and the last makes up the heading.
 from cmath import rect
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, product
-from math import factorial, inf, pi, tan, tau
+from math import factorial, inf, pi, tau
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..config import Config
 from ..config.schema import tracked_offset
 from ..errors import InputError
 from ..numeric import Array, wrap
+from ..vehicle.body import body_of
 from .curve import Curve
 from .fit.envelope import turning_radius
 from .leg import Leg
@@ -68,9 +69,11 @@ class Planner:
 
     def __init__(self, config: Config) -> None:
         self._wheelbase = wheelbase = config.vehicle.wheelbase
-        radius = max(turning_radius(config, _STEERING_SHARE), wheelbase / tan(_MAX_ANGLE))
+        gentlest = body_of(config).curvature(_MAX_ANGLE)
+        radius = max(turning_radius(config, _STEERING_SHARE), 1.0 / gentlest)
         self._curvature, self._ramp = 1.0 / radius, _RAMP * wheelbase
-        self._directions = (1,) if tracked_offset(config) else (1, -1)  # else reverse is unstable
+        unstable = tracked_offset(config) or config.implement.length  # in reverse
+        self._directions = (1,) if unstable else (1, -1)
 
     def to_pose(self, start: Pose, goal: Pose) -> list[Move]:
         """The moves from ``start`` to ``goal``; none if it is there already."""

@@ -1,6 +1,6 @@
 """A path: smooth legs, each driven forwards or in reverse, that meet at cusps."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,14 @@ class Source(NamedTuple):
     stations: Array  # m along the path, for each point
 
 
+class ImplementLine(NamedTuple):
+    """The path of an implement, from which its tractor's was worked out."""
+
+    path: "Path"
+    stations: Array  # m along that path at which the implement is, when the tractor is at ...
+    tractor_stations: Array  # ... these on its own
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Path:
     """What a vehicle follows. Make one with ``load_path`` or ``Path.from_points``."""
@@ -32,6 +40,7 @@ class Path:
     notes: tuple[str, ...] = ()  # what was assumed or left out in making it
     source: Source | None = None
     signals: PathSignals = field(default_factory=PathSignals)
+    line: ImplementLine | None = None  # only in what `for_steering` returns
 
     @classmethod
     def from_points(cls, points: ArrayLike, config: Config) -> "Path":
@@ -67,6 +76,28 @@ def path_of(fit: Fit) -> Path:
     placed = fit.deviations
     stations = np.interp(np.arange(len(fit.raw.points)), placed.indices, placed.stations)
     return Path(fit.legs, fit.laps, fit.refusal, fit.notes, Source(fit.raw, stations), fit.signals)
+
+
+def for_steering(path: Path, config: Config) -> Path:
+    """The path that the law steers by: for an implement's line, that of the tractor's rear axle.
+
+    Speed limits, stops and signals lie where the tractor is when the implement reaches them.
+    """
+    if config.vehicle.tracked_point != "implement" or path.refusal or path.line or not path.legs:
+        return path
+    from .tractor import tractor_path  # slow to import
+
+    legs, on_line, stations, refusal, _ = tractor_path(path.legs, config)
+    if refusal:
+        return replace(path, refusal=refusal)
+    source, switches = path.source, np.interp(path.signals.stations[1:], on_line, stations)
+    return replace(
+        path,
+        legs=legs,
+        source=source and Source(source.raw, np.interp(source.stations, on_line, stations)),
+        signals=path.signals._replace(stations=np.append(0.0, switches)),
+        line=ImplementLine(path, on_line, stations),
+    )
 
 
 def fit_path(raw: RawPath, config: Config) -> Path:

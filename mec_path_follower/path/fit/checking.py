@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
 from ...config import Config
 from ...config.schema import tracked_offset
 from ...numeric import Array
+from ...vehicle.body import body_of
 from ..curve import Curve
 from ..fences import ON_FENCE, trespass
 from ..leg import Leg
@@ -17,6 +19,9 @@ from .envelope import turning_radius
 from .trace import Indices, Mask, Points
 
 _MANOEUVRE = 20.0  # wheelbases
+_PLAUSIBLE = 10.0  # times too tight; beyond that the turn is a kink, and meant for no vehicle
+_SPARING = 0.95  # of the steering's travel
+_WIDEST_LOCK = 1.0  # rad
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -57,19 +62,7 @@ def refusal_of(
             "centre of gravity is tracked; set controller.mode=adaptive and "
             "vehicle.tracked_point=rear_axle"
         )
-
-    stations, curvatures = stations_and_curvatures(legs)
-    radius = turning_radius(config)
-    tightness = np.abs(curvatures) * radius
-    if tightness.max() > 1.0 and not config.path.allow_tight_turns:
-        worst = int(tightness.argmax())
-        problems.append(
-            f"{place_at(legs, stations[worst])} the path turns with a radius of "
-            f"{1 / abs(curvatures[worst]):.2f} m and the vehicle needs {radius:.2f} m"
-            f"{_others(tightness > 1.0, stations, config)}; raise path.tolerance to let the fit "
-            "widen the turn, or set path.allow_tight_turns=true to drive it as it is"
-        )
-
+    problems += [*towed_reversals(legs, config), *tight_turns(legs, config)]
     if (far := deviations.distances > deviations.allowed).any():
         worst = int((far * deviations.distances).argmax())
         problems.append(
@@ -79,6 +72,48 @@ def refusal_of(
             f"{_others(far, deviations.stations, config)}; raise path.tolerance to accept it"
         )
     return ". Also, ".join(problems)
+
+
+def towed_reversals(legs: Sequence[Leg], config: Config) -> Iterator[str]:
+    """The first place at which a towed implement would be pushed."""
+    forward = [leg.curve.length for leg in takewhile(lambda leg: leg.direction > 0, legs)]
+    if config.implement.length and len(forward) < len(legs):
+        yield (
+            f"{place_at(legs, sum(forward))} the path reverses, and a towed implement would "
+            "jackknife; draw a turn that is driven forwards, or unhitch it: implement.length=0"
+        )
+
+
+def tight_turns(legs: Sequence[Leg], config: Config) -> Iterator[str]:
+    """The worst turn that the vehicle cannot make, and which vehicle could."""
+    stations, curvatures = stations_and_curvatures(legs)
+    radius = turning_radius(config)
+    tightness = np.abs(curvatures) * radius
+    if tightness.max() > 1.0 and not config.path.allow_tight_turns:
+        worst = int(tightness.argmax())
+        yield (
+            f"{place_at(legs, stations[worst])} the path turns with a radius of "
+            f"{1 / abs(curvatures[worst]):.2f} m and the vehicle needs {radius:.2f} m"
+            f"{_others(tightness > 1.0, stations, config)}; {_able(tightness.max(), config)}"
+            "raise path.tolerance to let the fit widen the turn, or set "
+            "path.allow_tight_turns=true to drive it as it is"
+        )
+
+
+def _able(tightness: float, config: Config) -> str:
+    """Which vehicles turn that many times as tightly as this one, with a little to spare."""
+    if tightness > _PLAUSIBLE or config.vehicle.tracked_point == "implement":
+        return ""
+    body, radius = body_of(config), turning_radius(config) / tightness
+    wheelbase = body.wheelbase * radius / turning_radius(config, _SPARING)
+    lock = body.angle_for_curvature(1.0 / radius) / _SPARING
+    others = f", or a lock of {lock:.2f} rad" if lock < _WIDEST_LOCK else ""
+    if not config.vehicle.rear_steering and config.vehicle.joint_to_rear is None:
+        both = replace(config, vehicle=replace(config.vehicle, rear_steering=-1.0))
+        others += ", or four-wheel steering" * bool(turning_radius(both, _SPARING) < radius)
+    return (
+        f"it suits a vehicle with a wheelbase of {wheelbase:.2f} m or less{others}; for this one, "
+    )
 
 
 def long_reversals(legs: Sequence[Leg], config: Config) -> Iterator[str]:

@@ -99,8 +99,10 @@ class _Spline:
         system.add(None, stencil, -_columns(differences), weights)
 
 
-def smooth(trace: Trace, wheelbase: float, ends: Headings = (None, None)) -> tuple[Curve, Trace]:
-    """The curve, and the rows of its table as a trace."""
+def smooth(
+    trace: Trace, wheelbase: float, ends: Headings = (None, None), shortest: Array | None = None
+) -> tuple[Curve, Trace]:
+    """The curve, and the rows of its table as a trace. ``shortest`` bounds l at each point."""
     gaps, ring = _arc_lengths(trace, wheelbase), trace.closed
     t = np.append(0.0, np.cumsum(gaps))
     spline = _Spline(trace, t, ends, wheelbase)
@@ -108,6 +110,7 @@ def smooth(trace: Trace, wheelbase: float, ends: Headings = (None, None)) -> tup
 
     following = np.clip(np.searchsorted(t, places % t[-1] if ring else places), 1, len(gaps))
     least = _SLACK * np.maximum(median_filter(gaps, 3), _LONE_GAP * gaps)[following - 1]
+    least = least if shortest is None else np.maximum(least, shortest[following])
     stiffness, supplest = (
         np.clip(
             np.sqrt(trace.noise[following] * wheelbase / felt), _SLACK * step, _STIFFEST[3] * step

@@ -1,0 +1,43 @@
+"""How an implement follows its tractor when no wheel slides. Places are complex numbers.
+
+A rod of length l, dragged by its front end along a course theta, turns to that course:
+
+    d(yaw)/ds = sin(theta - yaw) / l,   so tan((yaw - theta) / 2) decays as exp(-s / l)
+"""
+
+from cmath import phase, rect
+from math import atan, exp, tan
+
+from ..config import Config
+
+
+def dragged(yaw: float, step: complex, length: float) -> float:
+    """The rod's yaw after its front end has made a straight ``step``."""
+    course = phase(step) if step else yaw
+    kept = exp(-abs(step) / length) if length else 0.0
+    return course + 2 * atan(kept * tan((yaw - course) / 2))
+
+
+class Implement:
+    """Follows the tractor's poses. A towed implement is taken to start in line with it."""
+
+    def __init__(self, config: Config) -> None:
+        self._implement = config.implement
+        self._hitch: complex | None = None
+        self._yaw = 0.0
+
+    def follow(self, axle: complex, yaw: float) -> float:
+        """The hitch angle, from the tractor's axis to the implement's, at its next pose."""
+        if not self._implement.length:
+            return 0.0
+        before, self._hitch = self._hitch, axle - rect(self._implement.hitch, yaw)
+        step = 0j if before is None else self._hitch - before
+        self._yaw = dragged(yaw if before is None else self._yaw, step, self._implement.length)
+        return phase(rect(1.0, self._yaw - yaw))
+
+
+def working_point(config: Config, axle: complex, yaw: float, hitch_angle: float) -> complex:
+    """Where the implement works, given the pose of the tractor's rear axle."""
+    implement = config.implement
+    arm = complex(-implement.length, implement.left) * rect(1.0, hitch_angle)
+    return axle + (arm - implement.hitch) * rect(1.0, yaw)
