@@ -57,6 +57,7 @@ setup(
         "matplotlib>=3.5",
         "numpy>=1.21",
         "openpyxl>=3.0",
+        "pillow>=9.0",
         "pyproj>=3.3",
         "PyYAML>=5.4",
         "rosbags>=0.11.9",

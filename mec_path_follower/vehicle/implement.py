@@ -9,6 +9,12 @@ from cmath import phase, rect
 from math import atan, exp, tan
 
 from ..config import Config
+from ..config.schema import tracked_offset
+
+
+def tracked_name(config: Config) -> str:
+    """The point whose errors are given."""
+    return "cg" if tracked_offset(config) else config.vehicle.tracked_point.replace("_", " ")
 
 
 def dragged(yaw: float, step: complex, length: float) -> float:

@@ -43,6 +43,11 @@ class PathInput:
         for qos in (topics.LATCHED, topics.NEWEST):
             node.listen(PathMessage, node.config.ros.path_topic, self._on_path, qos, raw=True)
 
+    @property
+    def waiting(self) -> Route | None:
+        """The route that is ready, and waits for the first odometry."""
+        return self._ready[0] if self._ready and self._odometry_frame is None else None
+
     def locate(self, frame: str) -> None:
         """Say which frame odometry is in. No route is delivered before that is known."""
         if frame != self._odometry_frame:

@@ -24,10 +24,14 @@ class RouteOutput:
     def update(self, driven: Route | None, progress: Progress) -> None:
         """Call it with each measurement."""
         route = self._undrivable if self._undrivable and progress.problem else driven
+        self.show(route, progress.frenet.station)
+
+    def show(self, route: Route | None, station: float = 0.0) -> None:
+        """Send a route, unless it was the last that was sent."""
         if route is None or route is self._sent or not self._out.get_subscription_count():
             return
         self._sent = route
-        followed = Followed(route.path, frame=route.frame, station=progress.frenet.station)
+        followed = Followed(route.path, frame=route.frame, station=station)
         if route.path.source is not None:
             followed = followed._replace(points=route.path.source.raw.points)
         self._out.publish(pack_followed(followed, self._wheelbase))

@@ -48,6 +48,7 @@ class FrenetProjector(StackNode):
     def housekeeping(self) -> None:
         super().housekeeping()
         self._path.update()
+        self._shown.show(self._path.waiting)
         self._watch.check(has_path=bool(self._path.message))
 
     def close(self) -> None:

@@ -5,6 +5,7 @@ from math import inf
 from time import monotonic
 
 from nav_msgs.msg import Path as PathMessage
+from sensor_msgs.msg import Image
 from visualization_msgs.msg import MarkerArray
 
 from ...records import Command, Proposal, Terms, Tracking
@@ -18,12 +19,14 @@ from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
 from ..view.goals import Goals
+from ..view.panel import status_image
 from ..view.scene import Scene
+from ..view.status import COLOURS
 from ..view.vehicle import Snapshot
 from ..view.viewpoint import Viewpoint
 
 # In seconds. The whole picture is sent again and again, for an RViz that is new or was reset.
-_FRAME_PERIOD, _PICTURE_PERIOD, _DRIVEN_PERIOD = 0.05, 1.0, 0.5
+_FRAME_PERIOD, _PICTURE_PERIOD, _DRIVEN_PERIOD, _PANEL_PERIOD = 0.05, 1.0, 0.5, 0.5
 # RViz takes one message for each frame that it draws, so a slow one misses most. News is repeated.
 _REPEAT_TIME = 0.4  # s
 _SILENT = 2.0  # s without a pose before the likely cause is shown
@@ -39,8 +42,9 @@ class Visualizer(StackNode):
         auto_enable = self.option("auto_enable", False, "a simulated goal also ends a fault")
         self._markers = self.advertise(MarkerArray, topics.MARKERS)
         self._driven = self.advertise(PathMessage, topics.DRIVEN_PATH)
+        self._panel = self.advertise(Image, topics.STATUS_IMAGE, topics.NEWEST)
         self._viewpoint = Viewpoint(self)
-        self._scene = Scene(self.config, self._viewpoint.frame, self._viewpoint.camera)
+        self._scene = Scene(self.config, self._viewpoint.placeholder, self._viewpoint.camera)
         resumes = goals and simulated and auto_enable
         self._goals, self.direct = Goals(self, self._scene, self._viewpoint, resumes), not resumes
         self._news: Record | None = None
@@ -59,6 +63,7 @@ class Visualizer(StackNode):
                 self._goals.allow()
         self.every(_FRAME_PERIOD, self._draw)
         self.every(_DRIVEN_PERIOD, self._publish_driven)
+        self.every(_PANEL_PERIOD, self._publish_panel)
 
     def _start(self, frame: str) -> None:
         self._scene.set_frame(frame.lstrip("/") or self.config.ros.path_frame or "odom")
@@ -81,7 +86,7 @@ class Visualizer(StackNode):
         self._news, self._heard, self._missing = record, monotonic(), ""
 
     def _on_followed(self, record: Record) -> None:
-        self._scene.followed = unpack_followed(record)
+        self._scene.show(unpack_followed(record))
         self._goals.notice(self._scene.followed.path)
 
     def _on_file(self, record: Record) -> None:
@@ -89,13 +94,12 @@ class Visualizer(StackNode):
 
     def _draw(self) -> None:
         scene, viewpoint, goals = self._scene, self._viewpoint, self._goals
-        moved = False
         if self._news is not None:
             tracking = unpack(Tracking, self._news)
             terms = unpack(Proposal, self._proposal).terms if self._proposal else Terms()
             scene.move(Snapshot(tracking.measurement, tracking.progress, terms))
-            moved = viewpoint.follow(scene.vehicle)
             self._news = None
+        moved = viewpoint.follow(scene.vehicle, scene.snapshot is not None)
         goals.update()
         watchers, self._watchers = self._watchers, self._markers.get_subscription_count()
         if not self._watchers:
@@ -123,6 +127,10 @@ class Visualizer(StackNode):
         if ros.pose_frame:
             return f"no odometry: tf has nothing new from {ros.pose_frame} to {ros.base_frame}"
         return f"no odometry: {likely_cause(self, 'odom_topic', KINDS['odom'])}"
+
+    def _publish_panel(self) -> None:
+        if self._watchers and self._panel.get_subscription_count():
+            self._panel.publish(status_image(self._scene.lines, COLOURS[self._scene.state]))
 
     def _publish_driven(self) -> None:
         scene = self._scene

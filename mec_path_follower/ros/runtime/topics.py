@@ -22,6 +22,7 @@ COMMAND = "internal/command"
 STATE = "internal/state"
 FOLLOWED = "internal/followed"  # the projector's fit of the path
 FROM_FILE = "internal/from_file"  # the same for a file, with its own points
+STATUS_IMAGE = "internal/status_image"  # for the panel in our RViz layout
 KIT = "internal/kit"  # why the adapter objects to driving; empty if it does not
 
 # Subscribes to any publisher. After a hold-up the newest sample counts, not a backlog.

@@ -1,6 +1,6 @@
 """The whole picture: what moves in every message, and everything else once in a while."""
 
-from math import inf
+from math import inf, sin
 
 from visualization_msgs.msg import Marker, MarkerArray
 
@@ -15,6 +15,7 @@ from .trail import Trail
 from .vehicle import Snapshot, tracked_pose, vehicle_markers
 
 _REDRAW = 10.0  # wheelbases driven before the path's detail is moved along
+_CLEARLY = 0.3  # the sine of a course that sends the card to the other side
 _TEXT_PERIOD = 0.25  # s; figures that change faster cannot be read
 
 
@@ -34,7 +35,8 @@ class Scene:
         self._reference: list[Marker] = []
         self._drawn: tuple[Followed, Followed] | None = None
         self._viewer = 0j
-        self._lines: list[str] = []
+        self._side = -1.0
+        self.lines: list[str] = []
         self._error = ""
         self._written = -inf
         self._written_for: Command | None = None
@@ -54,10 +56,20 @@ class Scene:
         """Odometry's; call it before the first `move`."""
         self.frame, self.trail, self._drawn = frame, Trail(self._config, frame), None
 
+    def show(self, followed: Followed) -> None:
+        """Take the projector's path. Until the vehicle is known, the view rests at its start."""
+        self.followed = followed
+        if self.snapshot is None and followed.path.legs:
+            self.vehicle = place_at(followed.path, 0.0)
+
     def move(self, snapshot: Snapshot) -> None:
         """Put the vehicle where this says."""
         pose, progress = tracked_pose(snapshot, self._config), snapshot.progress
+        if self.snapshot is None:
+            self._drawn = None
         self.snapshot, self.vehicle = snapshot, pose.place
+        if abs(upwards := progress.direction * sin(pose.yaw)) > _CLEARLY:
+            self._side = -1.0 if upwards > 0.0 else 1.0  # away from the road ahead
         tracking = self.state is State.TRACKING and not progress.problem
         error = progress.frenet.offset if tracking else None
         self.trail.extend(pose, snapshot.measurement.time, error)
@@ -67,7 +79,7 @@ class Scene:
         if now - self._written >= _TEXT_PERIOD or self.gate is not self._written_for:
             self._written, self._written_for = now, self.gate
             path = self.followed.path
-            self._lines = status_lines(self.gate, self.snapshot, path, self.note, self._config)
+            self.lines = status_lines(self.gate, self.snapshot, path, self.note, self._config)
             self._error = error_text(self.snapshot) if self.snapshot else ""
         markers = []
         if self.snapshot is not None:
@@ -81,7 +93,7 @@ class Scene:
     def _card(self) -> list[Marker]:
         """In the camera's frame it stands still, even if markers and tf arrive out of step."""
         centre, frame = (0j, self._camera) if self._camera else (self.vehicle, self.frame)
-        card = status_markers(self._lines, self.state, centre, self._wheelbase, frame)
+        card = status_markers(self.lines, self.state, centre, self._side, self._wheelbase, frame)
         for marker in card:
             marker.frame_locked = bool(self._camera)
         return card
@@ -89,6 +101,8 @@ class Scene:
     def _path(self) -> list[Marker]:
         path, points, frame, _ = self.followed
         frame, viewer = frame.lstrip("/") or self.frame, self.vehicle
+        if self.snapshot is None:  # nothing links the path's frame to ours yet
+            frame = self.frame
         if frame != self.frame and path.legs:
             progress = self.snapshot.progress if self.snapshot else None
             station = progress.frenet.station if progress and not progress.problem else 0.0

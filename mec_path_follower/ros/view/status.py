@@ -1,4 +1,4 @@
-"""The card above the vehicle: state and reason, speed, error, progress, and what was learnt."""
+"""The status card: state and reason, speed, error, progress, and what was learnt."""
 
 from math import degrees
 from textwrap import wrap
@@ -8,19 +8,20 @@ from visualization_msgs.msg import Marker
 from ...config import Config
 from ...path.path import Path
 from ...records import Command, State, Terms
+from ...vehicle.implement import tracked_name
 from .shapes import SPACE, TEXT_HEIGHT, label, named, shape
 from .trail import red_error
 from .vehicle import Snapshot
 
-_COLOURS = {
+COLOURS = {
     State.IDLE: (1.0, 0.93, 0.65, 0.9),
     State.TRACKING: (0.8, 0.95, 0.82, 0.9),
     State.FINISHED: (0.8, 0.89, 1.0, 0.9),
     State.FAULT: (1.0, 0.72, 0.7, 0.9),
 }
-_COLUMNS, _SPACES = 68, 124  # the longest line, in characters and in the width of a space
-_REASON_LINES = 6
-_TOP = 6.2  # wheelbases from the vehicle to the card's upper edge
+_COLUMNS, _SPACES = 42, 80  # the longest line, in characters and in the width of a space
+_REASON_LINES = 9
+_GAP = 1.7  # wheelbases from the vehicle to the card's near edge
 _LIFETIME = 3  # s; a stack that has gone must not be shown as tracking
 
 
@@ -36,9 +37,10 @@ def status_lines(
     if snapshot is not None:
         figures = [f"{snapshot.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
         if not snapshot.progress.problem:
-            figures += [f"error {error_text(snapshot)} (red from {red_error(config):g})"]
             figures += [_progress(snapshot.progress.frenet.station, path)] if path.legs else []
-        lines += ["   ".join(figures), *_steering(snapshot.terms, config)]
+            point = tracked_name(config)
+            lines += [f"{point} error {error_text(snapshot)} (red from {red_error(config):.2g})"]
+        lines += ["   ".join(figures), *_wrapped(_steering(snapshot.terms, config))]
     return lines + _wrapped(note)
 
 
@@ -48,16 +50,17 @@ def error_text(snapshot: Snapshot) -> str:
 
 
 def status_markers(
-    lines: list[str], state: State, centre: complex, wheelbase: float, frame: str
+    lines: list[str], state: State, centre: complex, side: float, wheelbase: float, frame: str
 ) -> list[Marker]:
-    """The card, for a view that is centred on ``centre``."""
+    """The card, above (``side`` = 1) or below (-1) ``centre``. The path shows through."""
     line = TEXT_HEIGHT * wheelbase
-    height, top = (len(lines) + 0.6) * line, centre + 1j * _TOP * wheelbase
-    size = (_SPACES * SPACE + 1) * line, height, 0.01 * wheelbase
-    card = shape(Marker.CUBE, top - 0.5j * height, 0.8 * wheelbase, size, _COLOURS[state])
+    height = (len(lines) + 0.6) * line
+    middle = centre + 1j * side * (_GAP * wheelbase + height / 2)
+    size = (_SPACES * SPACE + 1) * line, height, 0.002 * wheelbase
+    card = shape(Marker.CUBE, middle, 0.002 * wheelbase, size, COLOURS[state])
     # RViz centres text on its longest line. A blank one that is longer keeps it from shifting.
     text = "\n".join([*lines, " " * _SPACES])
-    words = label(text, top - 0.5j * (height + line), wheelbase, z=1.0)
+    words = label(text, middle - 0.5j * line, wheelbase, z=1.0)
     card.lifetime.sec = words.lifetime.sec = _LIFETIME
     return named("status", frame, [card, words])
 
@@ -73,13 +76,13 @@ def _progress(station: float, path: Path) -> str:
     return f"{within}, lap {lap + 1} of {laps}" if laps > 1 else within
 
 
-def _steering(terms: Terms, config: Config) -> list[str]:
+def _steering(terms: Terms, config: Config) -> str:
     if config.controller.mode != "adaptive":
-        return [f"steering: nothing is learnt in mode {config.controller.mode}"]
+        return f"steering: nothing is learnt in mode {config.controller.mode}"
     steering = config.steering
     if steering.interface == "angle":
         learnt = f"servo gain {terms.servo_gain:.2f} (stated {steering.gain:g})"
     else:
         learnt = f"resistance {terms.resistance:.3g} /m (stated {steering.resistance:.3g})"
     offset = degrees(steering.offset + terms.steering_offset)
-    return [f"steering: {learnt}, offset {offset:+.1f} deg".replace("-0.0 ", "+0.0 ")]
+    return f"steering: {learnt}, offset {offset:+.1f} deg".replace("-0.0 ", "+0.0 ")

@@ -10,11 +10,10 @@ from ...config import Config
 from ...config.schema import tracked_offset
 from ...path.manoeuvre import Pose
 from ...records import Progress, Sample, Terms
+from ...vehicle.silhouette import silhouette
 from .shapes import ALARM, INK, Colour, label, named, shape, through
 
 _BODY, _GHOST = (0.2, 0.5, 0.9, 0.7), (0.6, 0.6, 0.6, 0.35)
-# Length, width and height in wheelbases: the configuration knows no other dimension.
-_BODY_SIZE, _WHEEL_SIZE, _HALF_TRACK = (1.5, 0.5, 0.2), (0.26, 0.09, 0.26), 0.3
 _GHOST_SCALE = 1.1  # so that it shows when the two coincide
 
 
@@ -58,22 +57,16 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
 def boxes(
     pose: Pose, angle: float, config: Config, body: Colour, wheel: Colour, scale: float = 1.0
 ) -> list[Marker]:
-    """A body and four wheels, with the tracked point at ``pose`` and this steering angle."""
-    wheelbase = config.vehicle.wheelbase
-    size = scale * wheelbase
+    """The machine with its tracked point at ``pose``, and this steering angle."""
     rear_axle = pose.ahead(-tracked_offset(config)).place
-    parts = [(0.5 + 0j, 0.0, _BODY_SIZE, body)]
-    for side in (_HALF_TRACK, -_HALF_TRACK):
-        parts.append((complex(0.0, side), 0.0, _WHEEL_SIZE, wheel))
-        parts.append((complex(1.0, side), angle, _WHEEL_SIZE, wheel))
     return [
         shape(
             Marker.CUBE,
-            rear_axle + place * rect(wheelbase, pose.yaw),
-            size * height / 2,
-            (size * length, size * width, size * height),
-            colour,
+            rear_axle + centre * rect(1.0, pose.yaw),
+            scale * height / 2,
+            (scale * length, scale * width, scale * height),
+            body if part == "body" else wheel,
             pose.yaw + turn,
         )
-        for place, turn, (length, width, height), colour in parts
+        for part, centre, turn, (length, width, height) in silhouette(config, angle)
     ]

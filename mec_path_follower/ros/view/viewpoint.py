@@ -36,6 +36,8 @@ class Viewpoint:
         self._prefixes = {self._prefix}
         self.frame = self._prefix + VIEW_FRAME
         self.camera = self._prefix + CAMERA_FRAME if self._out else ""
+        # In place of odometry's frame, until that is known:
+        self.placeholder = f"{self.frame}_origin" if self._out else self.frame
         self._placed, self._moved = False, -inf
 
     def look_around(self) -> None:
@@ -44,24 +46,23 @@ class Viewpoint:
             alone = self._node.get_node_names().count(self._node.get_name()) == 1
             self._prefixes = {self._prefix, ""} if alone else {self._prefix}
 
-    def follow(self, vehicle: complex) -> bool:
+    def follow(self, vehicle: complex, is_known: bool) -> bool:
         """Keep the anchor near the vehicle. True if it has moved: RViz must place all anew."""
         step, away = _STEP * self._cell, vehicle - self.anchor
         if far := max(abs(away.real), abs(away.imag)) > 2 * step:
             self.anchor = step * complex(round(vehicle.real / step), round(vehicle.imag / step))
             self._moved = monotonic() if self._placed else -inf
-        self._placed = True
+        self._placed = is_known
         return far
 
     def publish(self, parent: str, vehicle: complex) -> None:
-        """``parent`` is odometry's frame; or `frame` itself, while that is not known."""
+        """``parent`` is odometry's frame, or `placeholder`."""
         if self._out is None:
             return
         links = []
         for prefix in self._prefixes:
             view = prefix + VIEW_FRAME
-            if view != parent:
-                links.append(self._link(parent, self.anchor, view))
+            links.append(self._link(parent, self.anchor, view))
             links.append(self._link(view, vehicle - self.anchor, prefix + CAMERA_FRAME))
         self._out.publish(TFMessage(transforms=links))
 

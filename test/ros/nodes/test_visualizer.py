@@ -23,6 +23,7 @@ from ros_stack import (
     path_message,
     write_points,
 )
+from sensor_msgs.msg import Image
 from visualization_msgs.msg import MarkerArray
 
 UTM = 691_000.3 + 5_334_000.7j
@@ -84,6 +85,13 @@ class TestOnAVehicle:
 
     def test_it_says_which_input_is_missing(self, vehicle):
         assert "/farm/odom" in text_of(next_picture(vehicle, saying="no odometry"))
+
+    def test_the_path_and_the_status_panel_come_before_any_odometry(self, vehicle):
+        line, _ = group(next_picture(vehicle, "path", saying="no odometry"), "path")
+        assert places_of(line)[-1] == pytest.approx(UTM + 30, abs=0.001)
+        images = vehicle.keep(Image, "internal/status_image", 1)
+        vehicle.until(lambda: images)
+        assert len(images[-1].data) == images[-1].height * images[-1].step > 0
 
     def test_the_whole_picture_comes_again_for_an_rviz_that_was_reset(self, vehicle):
         vehicle.reports = True

@@ -159,3 +159,27 @@ def test_the_picture_of_100_km_is_small_and_does_not_grow_with_the_drive():
     assert late == pytest.approx(early, rel=0.15)
     assert late[0] < 250_000
     assert late[1] < 12_000
+
+
+def facing(yaw):
+    snapshot = snapshot_at(0j)
+    return snapshot._replace(measurement=snapshot.measurement._replace(yaw=yaw))
+
+
+@pytest.mark.parametrize("yaw", np.linspace(-3.0, 3.0, 9))
+def test_the_card_keeps_off_the_road_ahead_and_lies_under_the_path(yaw):
+    ahead = np.exp(1j * yaw) * np.arange(9.0)
+    scene = scene_of(fitted(ahead))
+    scene.move(facing(yaw))
+    picture = picture_of(scene)
+    card, _ = group(picture, "status")
+    assert np.abs((ahead - places_of(card)).imag).min() > card.scale.y / 2
+    assert card.pose.position.z < group(picture, "path")[0].pose.position.z
+
+
+def test_the_vehicle_has_a_visible_front():
+    scene = scene_of(fitted(np.arange(9.0)))
+    scene.move(facing(np.pi / 2))
+    parts = group(picture_of(scene), "vehicle")
+    tallest = [each for each in parts if each.scale.z == max(part.scale.z for part in parts)]
+    assert min(places_of(each)[0].imag for each in tallest) > 0.9 * CAR.vehicle.wheelbase
