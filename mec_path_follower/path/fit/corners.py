@@ -79,8 +79,8 @@ def _mark_hidden_corners(trace: Trace, config: Config) -> Trace:
         (ring - np.roll(ring, span), np.roll(ring, -span) - ring) for span in _HIDDEN_SPANS
     )
     near, far = np.abs(np.angle([near_out * near_in.conj(), far_out * far_in.conj()]))
-    doubt = TURN_SIGMAS * trace.noise[:count] / (np.abs(near_in) + 1e-9)
-    hidden = (near > _HIDDEN_TURN + doubt) & (np.abs(near - far) < _HIDDEN_SPREAD * far)
+    turn_noise = TURN_SIGMAS * trace.noise[:count] / (np.abs(near_in) + 1e-9)
+    hidden = (near > _HIDDEN_TURN + turn_noise) & (np.abs(near - far) < _HIDDEN_SPREAD * far)
     if not trace.closed:
         hidden[: _HIDDEN_SPANS[1]] = hidden[-_HIDDEN_SPANS[1] :] = False
     stations = stations_of(points)
@@ -119,7 +119,7 @@ def _round(trace: Trace, shape: Vertices, corners: Indices, config: Config) -> t
     stations, turns = stations_of(trace.points), shape.turns
     angles = np.minimum(np.abs(turns), np.pi - 1e-3)
     arc_needs = radius * np.tan(angles / 2)
-    bends = angles * (angles > np.minimum(shape.doubt, KINK / 2))
+    bends = angles * (angles > np.minimum(shape.turn_noise, KINK / 2))
     bends[corners] = angle = angles[corners]
     room = _room(trace, bends, arc_needs + _SHORTEST_RAMP * wheelbase / 2)[corners]
 

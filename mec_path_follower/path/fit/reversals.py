@@ -11,7 +11,7 @@ from ...numeric import Array, held
 from ..raw import RawPath
 from .envelope import turning_radius
 from .noise import is_logged
-from .thinning import LONGEST_SLIP, REACH, Break, Progress, scale, walk
+from .thinning import LONGEST_SLIP, REACH, Break, Walk, scale, walk
 from .trace import Indices, Mask, Points, Trace, lengths_of, stations_of, turns_of, unit
 
 # Wheelbases or sigmas: the shortest stated leg, without and with points that turn back for it.
@@ -40,7 +40,7 @@ class Legs:
     bounds: list[int]  # the first point, the cusps and the last point
     inferred: bool = False  # only the shape tells the directions
     doubted: int | None = None  # a point at which a stated change of direction is not followed
-    progress: Progress | None = None  # of a walk along all of it, if there was one
+    progress: Walk | None = None  # of a walk along all of it, if there was one
 
 
 def find_legs(trace: Trace, raw: RawPath, config: Config) -> Legs:

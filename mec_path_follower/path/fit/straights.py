@@ -35,7 +35,7 @@ class Vertices:
     before: Array  # m, the segment that arrives
     after: Array  # m, the one that leaves
     turns: Array  # rad
-    doubt: Array  # rad, the largest turn that noise explains
+    turn_noise: Array  # rad, the largest turn that noise explains
     closed: bool
 
     @classmethod
@@ -46,8 +46,8 @@ class Vertices:
             points = np.concatenate([points[[-2]], points, points[[1]]])
         lengths = np.pad(lengths_of(points), 0 if trace.closed else 1, "edge")
         turns = np.pad(turns_of(points), 0 if trace.closed else 1)
-        doubt = TURN_SIGMAS * trace.noise / np.minimum(lengths[:-1], lengths[1:])
-        return cls(lengths[:-1], lengths[1:], turns, doubt, trace.closed)
+        turn_noise = TURN_SIGMAS * trace.noise / np.minimum(lengths[:-1], lengths[1:])
+        return cls(lengths[:-1], lengths[1:], turns, turn_noise, trace.closed)
 
     def beside(self, values: Array) -> tuple[Array, Array]:
         """The values at the point before and the point after each."""
@@ -60,8 +60,8 @@ def find_straights(trace: Trace, shape: Vertices, wheelbase: float) -> Mask:
     before, length, after = shape.before[:-1], shape.after[:-1], shape.after[1:]
     turn = np.abs(shape.turns)
     earlier, later = shape.beside(turn)
-    sharp = turn > _SHARP + shape.doubt
-    kink = (turn > KINK + shape.doubt) & (np.maximum(earlier, later) < _ISOLATED * turn)
+    sharp = turn > _SHARP + shape.turn_noise
+    kink = (turn > KINK + shape.turn_noise) & (np.maximum(earlier, later) < _ISOLATED * turn)
     long = length > np.maximum(_UNEVEN * np.minimum(before, after), wheelbase)
     bulging, smooth = _judge_curve(trace, shape, wheelbase)
     straight: Mask = ((long | bulging) & ~smooth) | sharp[:-1] | sharp[1:]
@@ -69,7 +69,7 @@ def find_straights(trace: Trace, shape: Vertices, wheelbase: float) -> Mask:
     # A gap in dense points is bridged by a curve, if they are a log or bend across it.
     outer = earlier[:-1], later[1:]
     bending = (shape.turns[:-1] * shape.turns[1:] > 0.0) & (np.minimum(*outer) > STRAIGHT_ON)
-    bending &= np.minimum(turn[:-1], turn[1:]) > 1.5 * np.maximum(*outer) + shape.doubt[1:] / 4
+    bending &= np.minimum(turn[:-1], turn[1:]) > 1.5 * np.maximum(*outer) + shape.turn_noise[1:] / 4
     logged = is_logged(trace.noise[1:], wheelbase) & (length < _LONGEST_GAP * wheelbase)
     gap = np.maximum(before, after) < np.minimum(length / _UNEVEN, wheelbase)
     straight &= ~(gap & (bending | logged))

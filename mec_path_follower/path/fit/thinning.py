@@ -28,7 +28,7 @@ class Break:
 
 
 @dataclass(frozen=True, slots=True)
-class Progress:
+class Walk:
     """What a walk found, by index into its trace."""
 
     kept: Indices
@@ -41,7 +41,7 @@ def scale(size: tuple[float, float], trace: Trace, wheelbase: float) -> Array:
     return result
 
 
-def walk(trace: Trace, wheelbase: float) -> Progress:
+def walk(trace: Trace, wheelbase: float) -> Walk:
     """A point leads on if it lies within 45 degrees of the recent heading.
 
     Others are jitter, until one is out of reach: then the path has turned, at the point that was
@@ -97,7 +97,7 @@ def walk(trace: Trace, wheelbase: float) -> Progress:
             stub, step = (abs(points[kept[a]] - points[kept[near]]) for a in (end, far))
             if stub < min(_STUB * step, reaches[kept[near]]):
                 kept.pop(near)
-    return Progress(np.array(kept), breaks)
+    return Walk(np.array(kept), breaks)
 
 
 def _leaps(points: list[complex], index: int, reach: float) -> bool:

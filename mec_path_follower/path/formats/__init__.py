@@ -32,7 +32,7 @@ from . import (
     waypoints,
     workbook,
 )
-from .bundle import ZIP_MAGIC, Archive, Folder
+from .bundle import ZIP_MAGIC, Archive, Directory
 from .json_tree import parse_json
 from .local import to_raw_path
 from .markup import parse_xml
@@ -76,7 +76,7 @@ def _collector_paused() -> Iterator[None]:
 
 def _read_tracks(file: Path, config: Config) -> list[Track]:
     if os.path.isdir(file):  # task data are handed over as a folder, often within another
-        file = Folder(Folder(file).find("TASKDATA") or file).find(isoxml.FILE) or file
+        file = Directory(Directory(file).find("TASKDATA") or file).find(isoxml.FILE) or file
     if is_bag(file):
         return rosbag.read(file, config)
     content = read_bytes(file, MAX_BYTES)
@@ -103,13 +103,13 @@ def _parse(text: str, file: Path, options: FileConfig) -> list[Track]:
     if not head:
         raise InputError("the file is empty")
     if head.startswith("<"):
-        return _from_xml(text, Folder(file.parent))
+        return _from_xml(text, Directory(file.parent))
     if suffix in _JSON_SUFFIXES or (_JSON.match(head) and suffix not in _YAML_SUFFIXES):
         return _from_json(text, options)
     if head.startswith(mission.HEADER):
         return mission.read(text, options)
     if agopengps.HEADER.match(head):
-        return agopengps.read(text, options, Folder(file.parent))
+        return agopengps.read(text, options, Directory(file.parent))
     if romea.HEADER.match(head):
         return romea.read_text(text)
     if (form := rtklib.HEADER.search(head)) and not options.columns:
@@ -123,7 +123,7 @@ def _parse(text: str, file: Path, options: FileConfig) -> list[Track]:
     return table.read(text, options)
 
 
-def _from_xml(text: str, beside: Folder | Archive) -> list[Track]:
+def _from_xml(text: str, beside: Directory | Archive) -> list[Track]:
     root = parse_xml(text)
     if root.tag == "gpx":
         return gpx.read(root)

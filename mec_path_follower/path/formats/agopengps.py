@@ -9,7 +9,7 @@ from ...config.file import FileConfig
 from ...geodesy import Datum, from_graticule
 from ...numeric import Array
 from ..raw import Fence
-from .bundle import Folder, naming
+from .bundle import Directory, naming
 from .cursor import Cursor
 from .track import Track, pairs
 
@@ -24,7 +24,7 @@ _EXACT = 0.005  # m by which their steps may differ from 1 or 2 m straight on
 _START_FIX = re.compile(r"\$Offsets\s+0,0\s.*?StartFix\s+(-?\d+\.?\d*),(-?\d+\.?\d*)", re.DOTALL)
 
 
-def read(text: str, options: FileConfig, folder: Folder) -> list[Track]:
+def read(text: str, options: FileConfig, folder: Directory) -> list[Track]:
     """One curve for each track. ``folder`` may hold their Field.txt and Boundary.txt."""
     cursor = Cursor(text, ",")
     header = cursor.text("the header")
@@ -120,7 +120,7 @@ def _recorded_path(cursor: Cursor) -> Track:
     return track
 
 
-def _boundaries(folder: Folder) -> list[Fence]:
+def _boundaries(folder: Directory) -> list[Fence]:
     """The first is the field's. The others lie within it, and some may be driven through."""
     text = folder.text("Boundary.txt") or ""
     cursor, fences = Cursor(text, ","), list[Fence]()
@@ -143,6 +143,6 @@ def _skip_modes(cursor: Cursor) -> None:
         cursor.text("a mode")
 
 
-def _field_origin(folder: Folder) -> Datum | None:
+def _field_origin(folder: Directory) -> Datum | None:
     match = _START_FIX.search(folder.text("Field.txt") or "")
     return Datum(float(match[1]), float(match[2])) if match else None

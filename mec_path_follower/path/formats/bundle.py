@@ -15,7 +15,7 @@ from .track import MAX_BYTES
 ZIP_MAGIC = b"PK\x03\x04"
 
 
-class Folder:
+class Directory:
     """Names match in any case, as they do on the systems that write these files."""
 
     def __init__(self, folder: Path) -> None:

@@ -14,7 +14,7 @@ from ...geodesy import Datum, circle, to_degrees, to_local
 from ...numeric import Array
 from ..raw import Fence
 from .agopengps import AB_NOTE, drop_extensions
-from .bundle import Archive, Folder, naming
+from .bundle import Archive, Directory, naming
 from .markup import Element, parse_xml
 from .track import Track, check_count, number, pairs
 
@@ -28,7 +28,7 @@ _CLOCKWISE, _FULL_CIRCLE = "1", "3"  # a pivot's options
 _FIELD_FILE = re.compile(r"PFD\d{5}", re.IGNORECASE)
 
 
-def read(root: Element, beside: Folder | Archive) -> list[Track]:
+def read(root: Element, beside: Directory | Archive) -> list[Track]:
     """One curve for each guidance line, with the boundary of its field."""
     tracks = list(_tracks(root, []))
     for name in dict.fromkeys(each.attributes.get("A", "") for each in root.find_all("XFR")):

@@ -1,11 +1,10 @@
 """Sends a `Command` to the vehicle, in each of the three forms."""
 
-from math import tan
-
 from geometry_msgs.msg import Twist, TwistStamped
 from sensor_msgs.msg import JointState
 
 from ...records import Command
+from ...vehicle.body import body_of
 from ..runtime.node import StackNode
 from .messages import set_stamp
 
@@ -20,7 +19,7 @@ class CommandOutput:
 
     def __init__(self, node: StackNode) -> None:
         self._ros = ros = node.config.ros
-        self._wheelbase = node.config.vehicle.wheelbase
+        self._body = body_of(node.config)
         self._joints = JointState(name=ros.steering_joints)
         self._header = self._joints.header
         self._header.frame_id = ros.base_frame
@@ -43,7 +42,7 @@ class CommandOutput:
         self._joints.position = [ros.steering_zero + ros.position_gain * angle] * count
         self._joints.effort = [ros.effort_gain * float(command.effort)] * count
         self._twist.linear.x = speed
-        self._twist.angular.z = speed * tan(angle) / self._wheelbase
+        self._twist.angular.z = speed * self._body.steer(angle) / self._body.wheelbase
         if self._drive is not None:
             self._drive.steering_angle, self._drive.speed = angle, speed
         for publisher, message in self._outputs:
