@@ -45,6 +45,13 @@ class SimConfig:
     torque_friction: float | None = setting(None, "share of max_effort lost to friction", 0.0, 0.9)
     rack_inertia: float = setting(0.0, "s, the rack's inertia over its damping", 0.0, 0.5)
     speed_lag: float | None = setting(None, "s, the speed control's time constant", 0.0, 5.0)
+    speed_droop: float = setting(0.0, "m/s that it falls short per m/s^2 of slope", 0.0, 5.0)
+    throttle_gain: float = setting(3.0, "m/s^2 at full throttle from rest", 0.1, 50.0)
+    brake_gain: float = setting(7.0, "m/s^2 at full brake", 0.1, 50.0)
+    dead_travel: float = setting(0.1, "share of each pedal's travel that does nothing", 0.0, 0.5)
+    pedal_lag: float = setting(0.15, "s, the time constant of engine and brakes", 0.0, 2.0)
+    creep: float = setting(0.0, "m/s^2 with which it moves off in gear, with no pedal", 0.0, 5.0)
+    engine_braking: float = setting(0.4, "m/s^2 in gear, with no pedal", 0.0, 5.0)
     command_timeout: float = setting(0.5, "s of silence after which it stops itself", 0.01, 1e6)
 
     sensors: Literal["rtk", "gnss", "lidar"] | None = setting(

@@ -18,7 +18,11 @@ class SpeedConfig:
     stop_deceleration: float = setting(
         3.0, "m/s^2 at which the vehicle brakes when told to stop at once", 0.05, 1e6
     )
-    lag: float = setting(0.3, "s, the time constant of the vehicle's speed control", 0.0, 5.0)
+    lag: float = setting(0.3, "s, the time constant of the speed control", 0.0, 5.0)
+    interface: Literal["speed", "pedals"] = setting(
+        "speed", "whether the vehicle has a speed control, or takes a throttle and a brake"
+    )
+    stop_brake: float = setting(0.6, "brake pedal that stops it at once, and holds it", 0.05, 1.0)
     control: Literal["follower", "driver"] = setting(
         "follower", "who sets the speed; with a driver, the follower only steers"
     )

@@ -3,7 +3,6 @@
 from cmath import rect
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
 from math import ceil, inf, pi
 from typing import NamedTuple
 
@@ -11,8 +10,9 @@ from ..config import Config
 from ..config.schema import tracked_offset
 from ..path.path import Path
 from ..records import Measurement
-from ..vehicle.actuators import SpeedResponse
 from .body import Body, Motion
+from .drive import DriveInput, SimulatedDrive
+from .ground import Ground
 from .machines import SimulatedImplement, simulated_body
 from .sensors import Sensors
 from .steering import SimulatedSteering, true_value
@@ -46,8 +46,7 @@ class SimulatedVehicle:
         self._lever = tracked_offset(config)
         self._delay = true_value(sim.delay, config.steering.delay)
         self._timeout = sim.command_timeout
-        lag = true_value(sim.speed_lag, config.speed.lag)
-        self._response = SpeedResponse.of(replace(config.speed, lag=lag))
+        self._drive, self._ground = SimulatedDrive(config), Ground(config)
         self._sensors = Sensors(config)
         start = _start(config, path)
         self._body = body(config, start)
@@ -55,8 +54,9 @@ class SimulatedVehicle:
         self._implement = SimulatedImplement(config, start) if tracked else None
         self.steering = SimulatedSteering(config)
         self.time = start_time
-        self._queue: deque[tuple[float, tuple[float, float, float]]] = deque()
-        self._effort, self._target, self._speed = 0.0, 0.0, start.speed
+        self._queue: deque[tuple[float, tuple[float, float, float | DriveInput]]] = deque()
+        self._effort = self._target = 0.0
+        self._told: float | DriveInput = start.speed
         self._commanded = start_time + self._delay  # when the last command took effect
 
     @property
@@ -70,18 +70,20 @@ class SimulatedVehicle:
         """What its sensors report now."""
         return self._sensors.read(self._body.motion, self.steering.angle, self.time)
 
-    def command(self, effort: float, steering_angle: float, speed: float, time: float) -> None:
-        """Accept a command that was sent at ``time``; it takes effect after the delay."""
-        self._queue.append((time + self._delay, (effort, steering_angle, speed)))
+    def command(
+        self, effort: float, steering_angle: float, drive: float | DriveInput, time: float
+    ) -> None:
+        """A command sent at ``time``, which acts after the delay. ``drive`` may be a speed."""
+        self._queue.append((time + self._delay, (effort, steering_angle, drive)))
 
     def advance_to(self, time: float) -> None:
         """Drive on until ``time``."""
         while self.time < time - _INSTANT:
             while self._queue and self._queue[0][0] <= self.time + _INSTANT:
-                self._commanded, (self._effort, self._target, self._speed) = self._queue.popleft()
+                self._commanded, (self._effort, self._target, self._told) = self._queue.popleft()
             expiry = self._commanded + self._timeout
             if expiry <= self.time + _INSTANT:
-                self._effort, self._speed, expiry = 0.0, 0.0, inf
+                self._effort, self._told, expiry = 0.0, 0.0, inf
             until = min(time, expiry, self._queue[0][0] if self._queue else inf)
             steps = ceil((until - self.time - _INSTANT / 2) / _LONGEST_STEP)
             for _ in range(steps):
@@ -90,7 +92,9 @@ class SimulatedVehicle:
         self.time = max(self.time, time)
 
     def _step(self, dt: float) -> None:
-        speed, mean = self._response.after(self._body.motion.speed, self._speed, dt)
+        motion = self._body.motion
+        gravity, _ = self._ground.gravity(motion.yaw, 0.0)
+        speed, mean = self._drive.advance(self._told, motion.speed, gravity, dt)
         wheel_angle = self.steering.advance(
             self._effort, self._target, mean, dt, self._body.cornering
         )
