@@ -1,6 +1,6 @@
 """Steer a simulated vehicle along a path.
 
-The nodes and arguments are in mec_path_follower/ros/stack.py; `--show-args` lists the latter.
+`--show-args` lists its arguments.
 """
 
 from mec_path_follower.ros.launching.launch_description import launch_description

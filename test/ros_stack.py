@@ -1,6 +1,7 @@
 """Starts real node processes, and plays their vehicle over DDS."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -8,9 +9,11 @@ import tempfile
 import time
 from collections import defaultdict
 from contextlib import suppress
+from importlib.util import find_spec
 from math import cos, exp, sin, tan
 from pathlib import Path
 
+import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped, TwistStamped
@@ -27,6 +30,10 @@ from mec_path_follower.ros.launching.domain import claim_domain
 
 ROOT = Path(__file__).resolve().parents[1]
 MEC_LAUNCH = (sys.executable, "-m", "mec_path_follower", "launch")
+ROS2_LAUNCH = ("ros2", "launch")
+needs_ros2 = pytest.mark.skipif(
+    not (find_spec("launch_ros") and shutil.which("ros2")), reason="ros2 launch is not installed"
+)
 PATIENCE = 90.0  # s of wall time for anything, on however slow a machine
 PERIOD = 0.02
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ..config import Config, load_config
+from ..config.loading import presets
 from ..errors import InputError
 
 
@@ -12,7 +13,7 @@ def add_vehicle_options(parser: ArgumentParser, default: str | None = "car") -> 
         "--vehicle",
         default=default,
         metavar="V",
-        help="a preset (car, tractor, f1tenth, paper) or a parameter file"
+        help=f"a preset ({', '.join(presets())}) or a parameter file"
         + (f"; default {default}" if default else ""),
     )
     parser.add_argument(

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 
 import yaml
@@ -11,10 +12,11 @@ from ..errors import InputError
 from ..resources import config_directory
 from ..text import decode, read_bytes
 from .keys import Value
-from .schema import KEYS, Config, as_given, find_key, values_of, with_values
+from .schema import KEYS, Config, as_given, find_key, is_in_our_sections, values_of, with_values
 
 MAX_BYTES = 2**20
 
+_MISSPELT = 0.8  # likeness to a key
 _PARAMETERS = "ros__parameters"
 _SECTIONS = {name.partition(".")[0] for name in KEYS}
 # Every node has these, so `ros2 param dump` writes them.
@@ -87,15 +89,26 @@ def _read_values(file: Path) -> dict[str, Value]:
     return values
 
 
-def _entries(tree: yaml_tree.Mapping, prefix: str = "") -> Iterator[tuple[str, object, int]]:
+def _entries(
+    tree: yaml_tree.Mapping, prefix: str = "", node: str = ""
+) -> Iterator[tuple[str, object, int]]:
     """Dotted names with their values and lines. What stands above ros__parameters names a node."""
     for key, value in tree.items():
         name = prefix + key.strip()
         if isinstance(value, yaml_tree.Mapping) and value:
-            yield from _entries(value, "" if key == _PARAMETERS else f"{name}.")
+            inner = ("", prefix) if key == _PARAMETERS else (f"{name}.", node)
+            yield from _entries(value, *inner)
         elif "ros_parameters" in name:
             raise InputError(f"line {tree.lines[key]}: write {_PARAMETERS} with two underscores")
         elif not value and (key == _PARAMETERS or name in _SECTIONS):
             continue  # all below it is commented out
-        elif name.partition(".")[0] not in _ROS_KEYS:
+        elif name.partition(".")[0] not in _ROS_KEYS and not _is_the_nodes_own(name, node):
             yield name, None if value == {} else value, tree.lines[key]
+
+
+def _is_the_nodes_own(name: str, node: str) -> bool:
+    """`ros2 param dump` also writes what only that node has. A misspelt key is not among that."""
+    if not node or "*" in node or is_in_our_sections(name):
+        return False
+    is_misplaced = any(name in key.split(".") for key in KEYS)
+    return not is_misplaced and not get_close_matches(name, KEYS, cutoff=_MISSPELT)

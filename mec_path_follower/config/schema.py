@@ -104,6 +104,12 @@ def as_given(config: Config, values: Mapping[str, object]) -> Config:
     return config
 
 
+def is_in_our_sections(name: str) -> bool:
+    """Whether it is named like a key. Other dotted names belong to other nodes and libraries."""
+    section, dot, _ = name.partition(".")
+    return bool(dot) and any(key.startswith(f"{section}.") for key in KEYS)
+
+
 def find_key(name: str) -> Key:
     """The key of that name, or an error that suggests the nearest."""
     if name in KEYS:

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 
 from ...config import Config, load_config
 from ...config.keys import Key, Value
+from ...config.loading import presets
 from ...config.schema import KEYS, needed_values, values_of, with_values
 from ...errors import InputError
 from ...kit.loading import load_mapping
@@ -73,7 +74,7 @@ def arguments_of(kind: Kind) -> dict[str, Argument]:
     """The launch arguments. Every configuration key is one too."""
     simulated = kind == "sim"
     arguments = {
-        "vehicle": Argument("car", "a preset (car, tractor, f1tenth, paper) or a parameter file"),
+        "vehicle": Argument("car", f"a preset ({', '.join(presets())}) or a parameter file"),
         "path": Argument("paper1", "a path file, paper1 or paper2")
         if simulated
         else Argument("", "a path file; none: follow what a planner publishes"),

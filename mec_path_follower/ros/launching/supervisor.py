@@ -8,6 +8,7 @@ import time
 from importlib.util import find_spec
 
 from ...errors import InputError
+from .exclusion import claim_vehicle
 from .stack import Process, Stack
 
 _POLL_PERIOD = 0.02  # s
@@ -25,6 +26,7 @@ def supervise(stack: Stack) -> int:
             "rclpy is not installed: source ROS 2, or on Linux x86_64 "
             "pip install 'mec_path_follower[ros]'. `mec simulate` needs neither"
         )
+    release = claim_vehicle(stack)
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, _: signals.append(number))
@@ -41,6 +43,7 @@ def supervise(stack: Stack) -> int:
     finally:
         _end([child for name, child in running.items() if name not in _LAST_TO_END])
         _end(list(running.values()))
+        release()
 
 
 def _start(process: Process, stack: Stack) -> subprocess.Popen[bytes]:

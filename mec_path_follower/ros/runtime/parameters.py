@@ -7,19 +7,13 @@ from rclpy.node import Node
 
 from ...config import Config
 from ...config.keys import Key, Value
-from ...config.schema import KEYS, values_of, with_values
+from ...config.schema import KEYS, is_in_our_sections, values_of, with_values
 
 
 def declare_config(node: Node, given: dict[str, object]) -> Config:
-    """Check the dotted names in ``given``, and declare every key with its value."""
-    config = with_values(
-        Config(),
-        {
-            name: value
-            for name, value in given.items()
-            if "." in name and not name.startswith("qos_overrides.")
-        },
-    )
+    """Check the keys in ``given``, and declare every key with its value."""
+    ours = {name: value for name, value in given.items() if is_in_our_sections(name)}
+    config = with_values(Config(), ours)
     values = values_of(config)
     declare(node, {key: values.get(key.name) for key in KEYS.values()})
     return config

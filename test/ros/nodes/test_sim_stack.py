@@ -2,9 +2,7 @@
 
 import os
 import re
-import shutil
 import signal
-from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -18,9 +16,11 @@ from ros_stack import (
     MEC_LAUNCH,
     PATIENCE,
     ROOT,
+    ROS2_LAUNCH,
     Launch,
     Observer,
     PlayedVehicle,
+    needs_ros2,
     stamp_of,
     write_points,
 )
@@ -29,11 +29,6 @@ from visualization_msgs.msg import MarkerArray
 
 from mec_path_follower import load_config, load_path
 from mec_path_follower.sim.runner import simulate
-
-ROS2_LAUNCH = ("ros2", "launch")
-needs_ros2 = pytest.mark.skipif(
-    not (find_spec("launch_ros") and shutil.which("ros2")), reason="ros2 launch is not installed"
-)
 
 
 @pytest.fixture
