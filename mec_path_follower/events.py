@@ -65,6 +65,7 @@ class Code(str, Enum):
     CONTROLLER_SILENT = "controller_silent"
     NON_FINITE_COMMAND = "non_finite_command"
     OSCILLATION = "oscillation"
+    LAW_FAILED = "law_failed"
     NO_REVERSE = "no_reverse"
 
     # The vehicle
@@ -79,6 +80,11 @@ class Code(str, Enum):
     SPEED_CAP_IGNORED = "speed_cap_ignored"
     SPEED_CAP_INVALID = "speed_cap_invalid"
     STEERING_LIMITED = "steering_limited"
+    STEERING_SATURATED = "steering_saturated"
+    WEAK_STEERING = "weak_steering"
+    NEAR_GRIP = "near_grip"
+    LARGE_CRAB = "large_crab"
+    CALIBRATION_SET_ASIDE = "calibration_set_aside"
     GAINS_REDUCED = "gains_reduced"
 
     def __str__(self) -> str:

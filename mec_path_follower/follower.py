@@ -3,6 +3,7 @@
 from .config import Config
 from .control.interface import Controller
 from .control.modes import make_controller
+from .control.user_law import LawFunction
 from .errors import InputError
 from .guidance.projector import Projector
 from .guidance.route import Route
@@ -29,12 +30,13 @@ class Follower:
         path: Path,
         config: Config,
         *,
+        law: LawFunction | None = None,
         _controller: Controller | None = None,
         _enabled: bool = True,
     ) -> None:
         self._config = config
         self._validator, self._projector = Validator(config), Projector(config)
-        self._controller = _controller or make_controller(config)
+        self._controller = _controller or make_controller(config, law)
         self._gate = Gate(config, auto_enable=_enabled)
         self._command = Command(
             0.0, 0.0, 0.0, State.IDLE, self._gate.reason, active=False, steering_enabled=False

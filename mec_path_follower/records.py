@@ -160,7 +160,8 @@ class Terms(NamedTuple):
     nominal: float = 0.0  # the nominal model's share of the command [u_M]
     compensation: float = 0.0  # the compensator's share [u_c]; both in the interface's unit
     saturated: float = 0.0  # 1 while a steering limit holds the command back
-    caution: float = 0.0  # above 0 after a weave; above 0.5 the vehicle slows, at 2 it stops
+    caution: float = 0.0  # above 0 after an oscillation; above 0.5 it slows, at 2 it stops
+    nis: float = 0.0  # normalised innovation squared: well above 1, the estimator is surprised
 
 
 class StopPlan(NamedTuple):

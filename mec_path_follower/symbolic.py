@@ -87,7 +87,7 @@ cos: Callable[[float], float] = _function("cos", lambda x, _: -sin(x))
 
 
 def where(condition: Any, yes: float, no: float) -> float:
-    """``yes if condition else no``."""
+    """``yes if condition else no``, though both may be worked out."""
     if type(condition) is not Symbol:
         return yes if condition else no
     chosen: float = _symbol(

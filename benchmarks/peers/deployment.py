@@ -83,6 +83,9 @@ class Peer:
         hold = StopPlan(Preview(1.0, (angle,)), self._terms.resistance)
         return Proposal(measurement.time, effort, angle, drive, hold, self._terms)
 
+    def calibration(self) -> None:
+        """A peer saves nothing."""
+
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""
         self._engaged = command.active

@@ -1,6 +1,6 @@
 """What the control chain asks of a control law."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 from ..records import Command, Proposal, Tracking
 
@@ -17,3 +17,6 @@ class Controller(Protocol):
         Until an active command has been sent, and whenever the last one was not active, the
         law must keep starting afresh from the measured state.
         """
+
+    def calibration(self) -> dict[str, Any] | None:
+        """What it has learnt, as plain JSON data for `make_controller`; None if nothing."""

@@ -4,33 +4,24 @@ import numpy as np
 
 from ..config import Config
 from ..numeric import Array
-from ..vehicle.steering_load import SteeringLoad
+from ..vehicle.body import Body, body_of
+from ..vehicle.steering import actuator_of
 from .leg import Leg
-
-# The share of the steering rate that following the path may use; the rest corrects errors.
-_STEERING_RATE_SHARE = 0.6
-_TORQUE_SHARE = 0.85  # of what friction leaves of a rack's torque, likewise
 
 
 def speed_profile(leg: Leg, config: Config) -> Array:
     """The highest speed, as a magnitude, at each sample of the leg's curve.
 
-    It respects the cruise speed, the source's limits, lateral acceleration, steering rate and
-    torque, acceleration and braking. Starting from rest and the stop at the leg's end are left to
+    It respects the cruise speed, the source's limits, lateral acceleration, the steering's
+    authority, acceleration and braking. Starting from rest and the stop at the leg's end are left to
     the projector, which knows the vehicle's speed and the lap.
     """
-    curve, speed, wheelbase = leg.curve, config.speed, config.vehicle.wheelbase
+    curve, speed = leg.curve, config.speed
     top = speed.cruise if leg.direction > 0 else min(speed.cruise, speed.reverse)
     curvature, curvature_rate = np.abs(curve.table[:, 3:].T) + 1e-12
-    steering_per_metre = wheelbase * curvature_rate / (1.0 + (wheelbase * curvature) ** 2)
     limits = np.minimum(top, np.sqrt(speed.max_lateral_acceleration / curvature))
-    limits = np.minimum(
-        limits, _STEERING_RATE_SHARE * config.steering.max_rate / steering_per_metre
-    )
-    if (load := SteeringLoad.of(config)).aligning:  # one torque holds the bend and turns the wheels
-        torque = _TORQUE_SHARE * (config.steering.max_effort - load.friction)
-        root = np.sqrt(steering_per_metre**2 + 4 * load.aligning * curvature * torque)
-        limits = np.minimum(limits, 2 * torque / (steering_per_metre + root))
+    angles, turning = steering_along(curvature, curvature_rate, body_of(config))
+    limits = actuator_of(config).top_speeds(limits, angles, turning)
     if leg.speed_limits is not None:
         limits = np.minimum(limits, leg.speed_limits)
 
@@ -42,6 +33,12 @@ def speed_profile(leg: Leg, config: Config) -> Array:
     first = len(limits) - 1 if curve.closed else 0
     profile: Array = np.minimum(np.sqrt(squares[first : first + len(limits)]), limits)
     return profile
+
+
+def steering_along(curvature: Array, curvature_rate: Array, body: Body) -> tuple[Array, Array]:
+    """The angle that a slow drive needs, and its change per metre: closely, for any body."""
+    steer = body.wheelbase / body.gain * curvature
+    return np.arctan(steer), body.wheelbase / body.gain * curvature_rate / (1.0 + steer**2)
 
 
 def _ramped(values: Array, rise: float) -> Array:

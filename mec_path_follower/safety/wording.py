@@ -69,6 +69,7 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.NON_FINITE_COMMAND: "the controller's command is non-finite",
     Code.OSCILLATION: "the steering weaves, and neither steering more gently nor slowing down has "
     "helped",
+    Code.LAW_FAILED: "the law {} {}",
     Code.NO_REVERSE: "the paper's laws are unstable in reverse; set controller.mode to adaptive",
     Code.STEERING_STUCK: diagnosis.of_stuck_steering,
     Code.NO_PROGRESS: "the vehicle makes no progress at a commanded speed of {:.2f} m/s; it is "
@@ -90,6 +91,12 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.SPEED_CAP_IGNORED: "max_speed has no effect, since speed.control is driver",
     Code.SPEED_CAP_INVALID: "max_speed must be 0 or more: {:g} pauses the vehicle",
     Code.STEERING_LIMITED: "the steering is held back by {}",
+    Code.STEERING_SATURATED: "the steering is at its limit, so the vehicle slows: to {:.1f} m/s",
+    Code.WEAK_STEERING: "the steering is weaker than stated, so the vehicle slows: to {:.1f} m/s",
+    Code.NEAR_GRIP: "the tyres are near their grip, so the vehicle slows: to {:.1f} m/s",
+    Code.LARGE_CRAB: "the vehicle moves askew to its heading: by {:+.0f} degrees; unless it slides "
+    "on a slope, correct ros.yaw_offset",
+    Code.CALIBRATION_SET_ASIDE: "the saved calibration is set aside: {}",
     Code.GAINS_REDUCED: "the vehicle has weaved, so the law is more cautious; run mec check and "
     "mec identify",
 }

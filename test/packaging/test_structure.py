@@ -30,7 +30,8 @@ LAYERS = (
 )
 DECLARED = {entry.text for entry in ElementTree.parse(ROOT / "package.xml").iter("exec_depend")}
 # lz4 has no key of its own. It comes with rosbags, and is imported only beside it.
-ROSDEP_KEYS = {"PIL": "python3-pil", 
+ROSDEP_KEYS = {
+    "PIL": "python3-pil",
     "lz4": "python3-rosbags-pip",
     "rosbags": "python3-rosbags-pip",
     "tf2_ros": "tf2_ros_py",

@@ -8,9 +8,9 @@ from operator import mul
 
 from ...config import Config
 from ...numeric import limit, wrap
-from .gains import Difference, GainSchedule, Tempo
-from .nominal import Drive, NominalModel, Trim
-from .predictor import Prediction
+from ..law import Outlook
+from .gains import Difference
+from .nominal import NominalModel, Trim
 
 _RATE_BUDGET = 1.5  # times the steering's rate limit that one term may ask for
 _ANGLE_BUDGET = 0.5  # times its angle limit, likewise
@@ -20,23 +20,20 @@ class Compensator:
     """The paper's u_c, as an addition to tan(delta)."""
 
     def __init__(self, config: Config) -> None:
-        self._schedule = GainSchedule(config)
         self._rate = _RATE_BUDGET * config.steering.max_rate
         self._angle = _ANGLE_BUDGET * config.steering.max_angle
         self.correction = 0.0
         self.difference = Difference(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
-    def update(
-        self, vehicle: Prediction, model: NominalModel, trim: Trim, drive: Drive, tempo: Tempo
-    ) -> None:
+    def update(self, outlook: Outlook, model: NominalModel, trim: Trim, gains: Difference) -> None:
         """Advance the correction by one period.
 
         A difference too large to remove within the steering's limits is handed to the model,
         whose own law then brings both back. So the compensator stays linear and cannot wind up.
         """
-        belief, gains = vehicle.belief, self._schedule.at(drive.speed, drive.direction, tempo)
-        offset = vehicle.frenet.offset - model.offset
-        heading = wrap(vehicle.course_error(trim.sideslip) - model.course_error)
+        s, (_, offset, heading) = outlook.estimate, outlook.frenet
+        offset -= model.offset
+        heading = wrap(heading + trim.sideslip + s.crab - model.course_error)
         if gains.offset and gains.heading:
             budget = min(self._rate, self._angle * abs(gains.correction + gains.steer))
             kept_offset = limit(offset, budget / abs(gains.offset))
@@ -47,9 +44,9 @@ class Compensator:
         self.difference = difference = Difference(
             offset,
             heading,
-            belief.sideways - trim.sideways,
-            belief.yaw_rate - trim.yaw_rate,
-            belief.steer(belief.wheel(belief.angle)) - trim.steer,
+            s.sideways - trim.sideways,
+            s.yaw_rate - trim.yaw_rate,
+            outlook.steer - trim.steer,
             self.correction,
         )
-        self.correction -= tempo.period * sum(map(mul, gains, difference))
+        self.correction -= outlook.period * sum(map(mul, gains, difference))

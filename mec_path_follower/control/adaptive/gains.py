@@ -14,19 +14,23 @@ from scipy.linalg import solve_discrete_are
 from ...config import Config
 from ...config.schema import tracked_offset
 from ...vehicle.actuators import NO_LIMIT, relax
+from ...vehicle.body import body_of
 from ...vehicle.single_track import SingleTrack
+from ...vehicle.steering import actuator_of
+from ...vehicle.steering.base import EFFORT_LAG
 
-EFFORT_LAG = 0.04  # s: the effort law closes the steering's own loop at least this fast
+_SMALL = 1e-6  # rad
 _SLOWEST = 0.05  # m/s; below it the gains fade to zero with the speed
 _RUNG = 1.25  # the ratio of neighbouring speeds, and of neighbouring periods
 _DELAY_RUNG = 0.04  # s between neighbouring delays
 
-# The bandwidth is the least of three: one from the delay, one from how far the wheels may turn
-# for a given offset, and one from the steering's rate limit.
+# The bandwidth is the least of four: from the delay, from how far the wheels may turn for a given
+# offset, from the steering's rate limit, and from the body.
 _PHASE = 0.55  # rad that the delay and one period may take at the bandwidth
 _SHORTEST_DELAY = 0.09  # s; however quick the steering is said to be, allow for this much
 _STEERING_PER_OFFSET = 4.5  # rad/m, about; more would turn position noise into twitching
 _SATURATING_ERROR = 0.015  # wheelbases of offset that may call for the full steering rate
+_BEYOND_ZERO = 1.5  # times the zero, at v / lead, of a body that first moves the wrong way
 _DAMPING = 0.3  # weight of the offset's rate, against the offset itself
 
 
@@ -46,14 +50,14 @@ class Tempo(NamedTuple):
 
     period: float  # s between commands
     delay: float  # s, as far as it is known
-    gentleness: float = 1.0  # the share of the bandwidth that is used
+    share: float  # of the rule's bandwidth that is used
 
 
 class GainSchedule:
     """Gains by speed, direction and tempo."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
+        self._config, self._body = config, body_of(config)
         self._ladders: dict[tuple[int, ...], tuple[float, ...]] = {}
         for rung in range(floor(log(config.speed.cruise / _SLOWEST, _RUNG)) + 2):
             self._rung(1, rung, (0, 0, 0))
@@ -64,7 +68,7 @@ class GainSchedule:
         slowness = (
             round(log(tempo.period * config.controller.rate, _RUNG)),
             round(max(tempo.delay - config.steering.delay, 0.0) / _DELAY_RUNG),
-            round(log(tempo.gentleness, _RUNG)),
+            round(log(tempo.share / config.controller.responsiveness, _RUNG)),
         )
         if speed < _SLOWEST:
             return Difference(*[k * speed / _SLOWEST for k in self._rung(direction, 0, slowness)])
@@ -80,43 +84,53 @@ class GainSchedule:
             config, speed = self._config, _SLOWEST * _RUNG**rung
             period = _RUNG ** slowness[0] / config.controller.rate
             delay = config.steering.delay + slowness[1] * _DELAY_RUNG
-            servo = config.steering.interface == "angle"
+            share = config.controller.responsiveness * _RUNG ** slowness[2]
+            body = self._body
             self._ladders[key] = _regulator(
                 SingleTrack.of(config.vehicle),
                 tracked_offset(config),
-                max(config.steering.lag if servo else 0.0, EFFORT_LAG / 4),
+                (body.crab(_SMALL) / body.steer(_SMALL), body.swing(0.0) / body.gain),
+                max(actuator_of(config).lag, EFFORT_LAG / 4),
                 direction * speed,
                 period,
-                bandwidth(config, speed, Tempo(period, delay, _RUNG ** slowness[2])),
+                self.bandwidth(speed, Tempo(period, delay, share)),
             )
         return self._ladders[key]
 
-
-def bandwidth(config: Config, speed: float, tempo: Tempo) -> float:
-    """Radians per second at which an error is removed."""
-    steering, wheelbase = config.steering, config.vehicle.wheelbase
-    by_delay = _PHASE / max(max(tempo.delay, steering.delay) + tempo.period, _SHORTEST_DELAY)
-    by_angle = speed * sqrt(_STEERING_PER_OFFSET / wheelbase)
-    by_rate = (speed * speed * steering.max_rate / (_SATURATING_ERROR * wheelbase**2)) ** (1 / 3)
-    share = config.controller.responsiveness * tempo.gentleness
-    return share * float(min(by_delay, by_angle, by_rate))
+    def bandwidth(self, speed: float, tempo: Tempo) -> float:
+        """Radians per second at which an error is removed."""
+        steering, wheelbase = self._config.steering, self._config.vehicle.wheelbase
+        by_delay = _PHASE / max(max(tempo.delay, steering.delay) + tempo.period, _SHORTEST_DELAY)
+        by_angle = speed * sqrt(_STEERING_PER_OFFSET / wheelbase)
+        by_rate = (speed * speed * steering.max_rate / (_SATURATING_ERROR * wheelbase**2)) ** (
+            1 / 3
+        )
+        by_lead = _BEYOND_ZERO * speed / (abs(self._body.lead) + _SMALL)
+        return tempo.share * float(min(by_delay, by_angle, by_rate, by_lead))
 
 
 @lru_cache(maxsize=4096)
 def _regulator(
-    model: SingleTrack, lever: float, lag: float, speed: float, dt: float, omega: float
+    model: SingleTrack,
+    lever: float,
+    kinematics: tuple[float, float],
+    lag: float,
+    speed: float,
+    dt: float,
+    omega: float,
 ) -> tuple[float, ...]:
     """Each quantity below is a row: its dependence on a `Difference` and on the input."""
     offset, heading, w, r, steer, correction, rate = np.eye(7)
     correction = correction + dt * rate
     final, mean, _ = relax(0.0, 1.0 / lag, 1.0 / lag, NO_LIMIT, dt)
     step, mean_steer = model.transition(speed, dt), steer + mean * (correction - steer)
-    dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * mean_steer
-    dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * mean_steer
+    steered, (crab, swing) = steer + final * (correction - steer), kinematics  # each per steer
+    slip, spin = w - speed * crab * mean_steer, r - swing * (steered - steer) / dt
+    dw = step.w_by_w * slip + step.w_by_r * spin + step.w_by_steer * mean_steer
+    dr = step.r_by_w * slip + step.r_by_r * spin + step.r_by_steer * mean_steer
     turn = (r + step.settled * dr) * dt
     across = np.sign(speed) * ((w + step.settled * dw) * dt + lever * turn)
     drift = abs(speed) * dt * (heading + turn / 2) + across
-    steered = steer + final * (correction - steer)
     system = np.array([offset + drift, heading + turn, w + dw, r + dr, steered, correction])
     a, b = system[:, :6], system[:, 6:]
 

@@ -6,14 +6,16 @@ and in reverse, and never asks for more than the steering can do.
 """
 
 from dataclasses import dataclass
-from math import atan, copysign, cos, exp, sin, sqrt, tan
+from math import atan, copysign, cos, exp, expm1, hypot, sin, sqrt
+from statistics import fmean
 
 from ...config import Config
 from ...config.schema import tracked_offset
 from ...numeric import clamp, limit, wrap
 from ...path.projection import NEAREST_CENTRE
-from ...records import Preview
-from ...vehicle.single_track import CREEP_SPEED, SingleTrack
+from ...vehicle.body import body_of
+from ...vehicle.single_track import CREEP_SPEED
+from ..law import Outlook
 
 _STEEPEST_APPROACH = 0.9  # rad
 _STEERING_SHARE = 0.8  # of the steering's angle that joining the path may use
@@ -21,6 +23,7 @@ _RATE_SHARE = 0.35  # of the steering's rate, likewise
 _URGENCY = 2.5  # times the usual rate, to undo a wrong curvature
 _EASING = 6.0  # poles: how quickly the steering gets into motion, so that it starts without a step
 _BUILD_UP = 0.7  # s, at least, to reach the allowed lateral acceleration
+_EXPONENTIAL = 0.088, 0.289, 0.542, 0.889, 1.401, 2.792  # the means of its six equal parts
 _DIFFERENCE_TIME = 0.08  # s of travel over which the curvature's derivatives are taken
 _DIFFERENCE_LENGTH = 0.05  # wheelbases, at least
 
@@ -35,41 +38,30 @@ class Trim:
     steer: float  # tan(delta)
 
 
-@dataclass(slots=True)
-class Drive:
-    """The conditions under which the model moves."""
-
-    model: SingleTrack
-    curvature: Preview
-    station: float  # m into the preview
-    direction: int
-    speed: float  # m/s, never negative
-    acceleration: float  # of that speed
-    push: float  # m/s^2 to the body's left that the tyres have to hold against
-
-
 class NominalModel:
     """The paper's z_M and theta_M, and the curvature that it adds to the path's to zero them."""
 
     def __init__(self, config: Config) -> None:
         self._config, self._lever = config, tracked_offset(config)
         self._wheelbase = config.vehicle.wheelbase
-        self._tightest = tan(config.steering.max_angle) / self._wheelbase
+        self._body = body_of(config)
+        self._tightest = self._body.max_curvature
         self.offset = 0.0
         self.course_error = 0.0
         self.correction = 0.0  # 1/m
-        self.sideslip = 0.0  # a state only when the tracked point is ahead of the rear axle
+        self.sideslip = 0.0  # of a tracked point ahead of the rear axle, or of steered rear wheels
         self._correction_rate = 0.0  # 1/m^2
+        self._lagged = 0.0  # 1/m: the curvature, lagged by the body's lead
 
-    def curvature(self, drive: Drive, ahead: float = 0.0) -> float:
+    def curvature(self, outlook: Outlook, ahead: float = 0.0) -> float:
         """Of the model's own course, a short way ahead."""
         along = cos(self.course_error)
-        kappa = drive.curvature.at(drive.station + ahead * along)
+        kappa = outlook.curvature.at(outlook.frenet.station + ahead * along)
         parallel = kappa * along / max(1.0 - kappa * self.offset, NEAREST_CENTRE)
         return limit(parallel + self.correction + ahead * self._correction_rate, self._tightest)
 
     def place(
-        self, drive: Drive, offset: float, course_error: float, curvature: float | None
+        self, outlook: Outlook, offset: float, course_error: float, curvature: float | None
     ) -> None:
         """Put the model somewhere, turning at ``curvature``, or else parallel to the path."""
         self.offset, self.course_error = offset, wrap(course_error)
@@ -77,16 +69,20 @@ class NominalModel:
         if curvature is None:
             self._correction_rate = 0.0
         else:
-            self.correction = curvature - self.curvature(drive)
+            self.correction = curvature - self.curvature(outlook)
+        self._lagged = self.curvature(outlook)
 
-    def advance(self, drive: Drive, dt: float, bandwidth: float) -> None:
-        """Drive for ``dt`` up to ``drive.station``, closing in at ``bandwidth`` rad/s at most."""
-        speed = max(drive.speed, CREEP_SPEED)
-        distance = drive.speed * dt / cos(self.sideslip)
+    def advance(self, outlook: Outlook, dt: float, bandwidth: float) -> None:
+        """Drive for ``dt``, up to the vehicle, closing in at ``bandwidth`` rad/s at most."""
+        speed = max(outlook.speed, CREEP_SPEED)
+        distance = outlook.speed * dt / cos(self.sideslip)
         if self._lever:
-            slope = self._sideslip_slope(drive, -distance / 2, self.sideslip)
+            slope = self._sideslip_slope(outlook, -distance / 2, self.sideslip)
             relaxed = self._lever * (1.0 - exp(-distance / self._lever))
             self.sideslip = limit(self.sideslip + slope * relaxed, 1.2)
+        elif lead := abs(self._body.lead):
+            course = self.curvature(outlook, -distance / 2)
+            self._lagged -= (course - self._lagged) * expm1(-distance / lead)
 
         self.correction += self._correction_rate * distance
         turn = (self.correction - self._correction_rate * distance / 2) * distance
@@ -94,7 +90,7 @@ class NominalModel:
         self.course_error = wrap(self.course_error + turn)
 
         pole = min(bandwidth / speed, 0.25 / max(distance, 1e-9))  # 1/m
-        steering = drive.model.steering_per_curvature(drive.direction * speed)
+        steering = outlook.tyres.steering_per_curvature(outlook.direction * speed)
         sharpness = _RATE_SHARE * self._config.steering.max_rate / (steering * speed)
         comfortable = self._config.speed.max_lateral_acceleration / (speed * speed)
         bend = min(_STEERING_SHARE * self._tightest, comfortable)
@@ -109,7 +105,7 @@ class NominalModel:
         )
         miss = -copysign(approach, self.offset) - self.course_error
         wanted = copysign(min(pole * abs(miss), sqrt(sharpness * abs(miss)), bend), miss)
-        parallel = self.curvature(drive) - self.correction
+        parallel = self.curvature(outlook) - self.correction
         wanted = clamp(wanted, -self._tightest - parallel, self._tightest - parallel)
         rate = 3 * pole * (wanted - self.correction)
         # On the path with the wheels turned wrongly, as when engaging in a curve, comfort can wait.
@@ -119,24 +115,58 @@ class NominalModel:
             _EASING * pole * distance, 1.0
         )
 
-    def trim(self, drive: Drive, ahead: float) -> Trim:
+    def trims(self, outlook: Outlook) -> tuple[Trim, Trim]:
+        """For the vehicle, and for the command, which has to run ahead of it."""
+        here, ahead = self._trim(outlook, 0.0), self._trim(outlook, outlook.lead)
+        if self._body.lead:
+            self.sideslip = self._adapt(here, outlook, 0.0)
+            self._adapt(ahead, outlook, outlook.lead)
+        return here, ahead
+
+    def _adapt(self, trim: Trim, outlook: Outlook, ahead: float) -> float:
+        """Make a car's trim that of a body with a `lead`. Returns its own crab angle.
+
+        The steering's curvature k gives the course's as k - lead dk/ds. Forwards that is solved
+        from the course ahead, weighted by exp(-s / lead); in reverse it is a lag.
+        """
+        body, sign, course = self._body, outlook.direction, self.curvature(outlook, ahead)
+        if sign * body.lead > 0.0:
+            own = fmean(self.curvature(outlook, ahead + abs(body.lead) * s) for s in _EXPONENTIAL)
+        else:
+            own = self._lagged - (course - self._lagged) * expm1(-ahead / abs(body.lead))
+        angle = body.angle_for_curvature(sign * own)
+        crab, swings = body.crab(angle), bool(body.swing(angle))
+        trim.steer += body.steer(angle) - sign * self._wheelbase * course
+        trim.sideslip += atan(crab)
+        trim.sideways += sign * outlook.speed * crab
+        trim.yaw_rate += 0.0 if swings else outlook.speed * (own * hypot(1.0, crab) - course)
+        return atan(crab)
+
+    def _trim(self, outlook: Outlook, ahead: float) -> Trim:
         """Invert the single-track model along the model's course, ``ahead`` metres on."""
-        mass, inertia, l_f, l_r, k_f, k_r = drive.model
-        wheelbase, lever, sign, speed = self._wheelbase, self._lever, drive.direction, drive.speed
+        mass, inertia, l_f, l_r, k_f, k_r = outlook.tyres
+        wheelbase, lever, sign, speed = (
+            self._wheelbase,
+            self._lever,
+            outlook.direction,
+            outlook.speed,
+        )
         h = max(speed * _DIFFERENCE_TIME, wheelbase * _DIFFERENCE_LENGTH)
-        centre = max(ahead, h - drive.station)  # the preview does not reach backwards
-        before, middle = self.curvature(drive, centre - h), self.curvature(drive, centre)
-        after = self.curvature(drive, centre + h)
-        kappa = middle if centre == ahead else self.curvature(drive, ahead)
+        centre = max(ahead, h - outlook.frenet.station)  # the preview does not reach backwards
+        before, middle = self.curvature(outlook, centre - h), self.curvature(outlook, centre)
+        after = self.curvature(outlook, centre + h)
+        kappa = middle if centre == ahead else self.curvature(outlook, ahead)
         kappa_ss = (after - 2 * middle + before) / (h * h)
         kappa_s = (after - before) / (2 * h) + (ahead - centre) * kappa_ss
 
         # The rear tyres' slip follows the lateral acceleration, and turns the body with it.
         compliance = mass * l_f / (wheelbase * k_r)
-        slip_s = -compliance * (speed * speed * kappa_s + 2 * drive.acceleration * kappa)
+        slip_s = -compliance * (speed * speed * kappa_s + 2 * outlook.acceleration * kappa)
         if lever:  # the paper's zero dynamics: the body swings round behind the tracked point
-            sideslip = self.sideslip + ahead * self._sideslip_slope(drive, ahead / 2, self.sideslip)
-            sideslip_s = self._sideslip_slope(drive, ahead, sideslip)
+            sideslip = self.sideslip + ahead * self._sideslip_slope(
+                outlook, ahead / 2, self.sideslip
+            )
+            sideslip_s = self._sideslip_slope(outlook, ahead, sideslip)
             turning = (kappa - sideslip_s) / cos(sideslip)
             turning_s = (sideslip_s - slip_s) / lever
             kappa /= cos(sideslip)
@@ -144,20 +174,22 @@ class NominalModel:
             turning = kappa - slip_s
             turning_s = kappa_s + compliance * speed * speed * kappa_ss
 
-        spin = speed * speed * turning_s + drive.acceleration * turning  # rad/s^2
+        spin = speed * speed * turning_s + outlook.acceleration * turning  # rad/s^2
         # A change of speed acts along the course, and so through the sideslip across the body.
         cornering = sign * speed * speed * kappa
-        sideways = cornering + drive.acceleration * (lever * turning - compliance * cornering)
-        sideways -= drive.push
+        sideways = cornering + outlook.acceleration * (lever * turning - compliance * cornering)
+        sideways -= outlook.disturbance
         force = mass * (sideways + (l_r - lever) * spin)  # N, at the cg
         front = (l_r * force + inertia * spin) / (wheelbase * k_f)
         rear = (l_f * force - inertia * spin) / (wheelbase * k_r)
         steer = sign * (wheelbase * turning + front - rear)
         return Trim(atan(lever * turning - sign * rear), -speed * rear, speed * turning, steer)
 
-    def _sideslip_slope(self, drive: Drive, ahead: float, sideslip: float) -> float:
+    def _sideslip_slope(self, outlook: Outlook, ahead: float, sideslip: float) -> float:
         """d(beta)/ds of a tracked point ahead of the rear axle."""
-        model, kappa = drive.model, self.curvature(drive, ahead)
+        model, kappa = outlook.tyres, self.curvature(outlook, ahead)
         rear_slip = model.mass * model.to_front / (self._wheelbase * model.rear)
-        rear_slip *= drive.speed**2 * kappa + drive.acceleration * sideslip - drive.push
+        rear_slip *= (
+            outlook.speed**2 * kappa + outlook.acceleration * sideslip - outlook.disturbance
+        )
         return kappa - (sin(sideslip) + rear_slip * cos(sideslip)) / self._lever

@@ -99,6 +99,10 @@ class _SampledLaw(ABC):
         fault = Event(Code.NO_REVERSE) if progress.direction < 0 else None
         return Proposal(measurement.time, effort, angle, speed, plan, terms, fault)
 
+    def calibration(self) -> None:
+        """These laws learn nothing."""
+        return None  # noqa: RET501
+
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""
         self._active = command.active and self._observer.time is not None

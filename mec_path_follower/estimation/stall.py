@@ -14,13 +14,14 @@ class Stall:
     def __init__(self, max_rate: float) -> None:
         self._least = _BRISK * max_rate * _RECENT
         self._predicted = self._corrected = 0.0
+        self.stalled = False  # whether the model is getting nowhere
 
-    def predicted(self, turn: float, dt: float) -> bool:
-        """Note a step of the model. Returns whether it is getting nowhere."""
+    def predicted(self, turn: float, dt: float) -> None:
+        """Note a step of the model."""
         kept = _RECENT / (_RECENT + dt)
         self._predicted, self._corrected = (self._predicted + turn) * kept, self._corrected * kept
         meant = self._predicted
-        return abs(meant) > self._least and -self._corrected / meant > _TAKEN_BACK
+        self.stalled = abs(meant) > self._least and -self._corrected / meant > _TAKEN_BACK
 
     def corrected(self, turn: float) -> None:
         """Note a correction."""

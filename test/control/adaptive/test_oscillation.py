@@ -1,4 +1,4 @@
-"""A weave never lasts, and what is none is left alone."""
+"""An oscillation never lasts, and what is none is left alone."""
 
 from math import exp, sin
 
@@ -8,38 +8,39 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mec_path_follower import State
-from mec_path_follower.control.adaptive.weave import HOPELESS, WeaveGuard
+from mec_path_follower.control.adaptive.oscillation import HOPELESS, OscillationGuard
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
-DT, BANDWIDTH, AUTHORITY = 0.02, 4.0, 50.0
+DT, BANDWIDTH = 0.02, 4.0
 
 
-def watched(offset, correction, duration, guard=None):
-    guard = guard or WeaveGuard()
+def watched(offset, duration, driven=1.0, guard=None):
+    """``driven`` is the share of the offset's changes that the heading makes."""
+    guard = guard or OscillationGuard()
     for time in np.arange(0.0, duration, DT):
-        guard.watch(correction(time), offset(time), AUTHORITY, BANDWIDTH, DT)
+        guard.watch(offset(time), driven * (offset(time) - offset(time - DT)) / DT, BANDWIDTH, DT)
     return guard
 
 
 @given(st.floats(0.1, 1.0), st.floats(2.0, 10.0), st.floats(-1.0, 1.0))
 def test_a_lasting_swing_of_any_size_and_pace_ends_in_a_stop(size, pace, middle):
-    guard = watched(lambda t: middle + size * sin(pace * t), lambda t: 0.0, 45.0)
-    assert guard.caution >= HOPELESS
+    assert watched(lambda t: middle + size * sin(pace * t), 45.0).caution >= HOPELESS
 
 
 @given(st.floats(0.0, 0.5), st.floats(1.0, 10.0))
-def test_a_disturbance_that_dies_down_is_no_weave(size, pace):
-    def ringing(t):
-        return size * exp(-0.4 * pace * t) * sin(pace * t)
-
-    assert watched(ringing, lambda t: 0.05 * ringing(t), 15.0).caution == 0.0
+def test_a_disturbance_that_dies_down_is_no_oscillation(size, pace):
+    assert watched(lambda t: size * exp(-0.4 * pace * t) * sin(pace * t), 15.0).caution == 0.0
 
 
-def test_a_steering_that_swings_alone_never_slows_the_vehicle_and_is_forgiven():
-    guard = watched(lambda t: 0.02 * sin(6 * t), lambda t: 0.02 * sin(6 * t), 60.0)
+def test_a_pose_that_swings_without_the_heading_is_no_oscillation():
+    assert watched(lambda t: 0.15 * sin(2 * t), 60.0, driven=0.5).caution == 0.0
+
+
+def test_a_small_swing_never_slows_the_vehicle_and_is_forgiven():
+    guard = watched(lambda t: 0.04 * sin(6 * t), 60.0)
     assert guard.gentleness < 1.0
     assert guard.pace == 1.0
-    assert watched(lambda t: 0.0, lambda t: 0.0, 130.0, guard).caution == 0.0
+    assert watched(lambda t: 0.0, 130.0, guard=guard).caution == 0.0
 
 
 def test_a_steering_much_later_than_stated_is_calmed():
@@ -51,7 +52,7 @@ def test_a_steering_much_later_than_stated_is_calmed():
     assert drive.worst(24) < 0.05
 
 
-def test_a_weave_that_nothing_calms_slows_the_vehicle_and_then_stops_it():
+def test_an_oscillation_that_nothing_calms_slows_the_vehicle_and_then_stops_it():
     config = configure(speed__cruise=8, sim__start_speed=8)
     drive = Drive(straight(600), config, vehicle=Shoved(config, straight(600)), duration=60)
     assert "weaves" in drive.summary.reason

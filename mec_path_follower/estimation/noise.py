@@ -1,4 +1,4 @@
-"""Learns how far each sensor can be believed, and notices when one leaves all doubt behind.
+"""Learns how far each sensor can be believed, and notices when one changes abruptly.
 
 A smooth signal is not a true one. So its noise is the largest of a floor, its scatter from sample
 to sample, and the white noise that would disturb the steering loop as much as its errors do.
@@ -7,7 +7,7 @@ to sample, and the white noise that would disturb the steering loop as much as i
 from collections.abc import Sequence
 from math import sqrt
 
-from ....numeric import limit
+from ..numeric import limit
 from .sensors import ACROSS, ALONG, YAW, YAW_RATE
 
 # One sigma of each channel: the first guess, and what the model itself is no better than.
@@ -32,11 +32,11 @@ _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; sample
 _OUTLIER = 4.0  # sigmas
 _RECENT = 0.4  # of each sample in the running mean that shows a change ...
 _CHANGE = 5.0**2 * _RECENT / (2.0 - _RECENT)  # ... when it passes five of its own sigmas
-_SHARED = 0.25  # of a smear counts against a change: it is inflated, as samples share it
+_SHARED = 0.25  # of a inflation counts against a change: it is inflated, as samples share it
 _ABSENT = 1e6  # the variance of a reading that does not exist
 
 
-class Channel:
+class SignalNoise:
     """One sensor's errors."""
 
     def __init__(self, guess: float, floor: float) -> None:
@@ -51,17 +51,17 @@ class Channel:
         """The part of `variance` that is plainly not white noise."""
         return max(self._band - 2.0 * self._scatter, 0.0)
 
-    def digest(self, innovation: float, doubt: float, smear: float, dt: float) -> float:
-        """Learn from an innovation, of which the belief's own ``doubt`` explains that variance.
+    def digest(self, innovation: float, spread: float, inflation: float, dt: float) -> float:
+        """Learn from an innovation, of which the estimate's own ``spread`` explains that variance.
 
         Returns the variance to give this reading, which is larger for an outlier.
         """
-        expected, quick = self.variance + doubt + smear, dt / (dt + _QUICK)
+        expected, quick = self.variance + spread + inflation, dt / (dt + _QUICK)
         # One wild sample is an outlier; it is believed to the extent that it repeats.
         bound = _OUTLIER * sqrt(expected)
         believed = limit(innovation, bound + 2.0 * abs(self._recent))
         self._recent += _RECENT * (believed - self._recent)
-        excess = self._recent * self._recent - _CHANGE * (expected - (1.0 - _SHARED) * smear)
+        excess = self._recent * self._recent - _CHANGE * (expected - (1.0 - _SHARED) * inflation)
         self.change = excess if excess > 0.0 else 0.0
 
         error = limit(innovation, bound) * sqrt(self.variance / expected)
@@ -73,30 +73,34 @@ class Channel:
         white = band * band * (2.0 - quick) / quick  # the noise that would leave this much of it
         self._band += (min(white, _WILDEST * self.variance) - self._band) / count
         self.variance = max(self.least, self._scatter, self._band)
-        return self.variance + smear + (innovation - believed) ** 2
+        return self.variance + inflation + (innovation - believed) ** 2
 
 
 class SensorNoise:
     """All channels."""
 
     def __init__(self) -> None:
-        self.channels = [Channel(*sigmas) for sigmas in _SIGMAS]
+        self.channels = [SignalNoise(*sigmas) for sigmas in _SIGMAS]
         self.wander = _LEAST_WANDER  # m^2/s by which the position parts from the model
         self.veer = 0.0  # (rad/s)^2/s by which the yaw rate does
         self._lasting = self._mean_square = 0.0
 
     def digest(
-        self, news: Sequence[float | None], doubts: list[float], smears: list[float], dt: float
+        self,
+        innovations: Sequence[float | None],
+        spreads: list[float],
+        inflations: list[float],
+        dt: float,
     ) -> list[float]:
         """Learn from one sample. Returns the variance of each reading."""
-        yaw = _SIGMAS[YAW][1] if news[YAW_RATE] is None else _YAW_BESIDE_GYRO
+        yaw = _SIGMAS[YAW][1] if innovations[YAW_RATE] is None else _YAW_BESIDE_GYRO
         self.channels[YAW].least, variances = yaw * yaw, []
-        for channel, innovation, doubt, smear in zip(
-            self.channels, news, doubts, smears, strict=True
+        for channel, innovation, spread, inflation in zip(
+            self.channels, innovations, spreads, inflations, strict=True
         ):
             channel.change = 0.0
             variances.append(
-                _ABSENT if innovation is None else channel.digest(innovation, doubt, smear, dt)
+                _ABSENT if innovation is None else channel.digest(innovation, spread, inflation, dt)
             )
         along, across = self.channels[ALONG], self.channels[ACROSS]
         self._lasting += (across.slow - self._lasting) * dt / (dt + _LASTING)

@@ -2,8 +2,8 @@
 
 from math import inf
 
-from ...config import Config
-from ...vehicle.actuators import REST_SPEED
+from ..config import Config
+from ..vehicle.actuators import REST_SPEED
 
 _ALIGNED = 0.01  # rad: near enough to the wanted angle to move off
 _ROLLING_OUT = 5 * REST_SPEED  # m/s that may be left when the next leg begins at a cusp

@@ -63,3 +63,13 @@ class History:
         more = int(blur / span)
         early, late = max(late - 1 - more, 0), min(late + more, newest)
         return change, (sums[late][signal] - sums[early][signal]) / (times[late] - times[early])
+
+    def motion(self, age: float) -> tuple[float, float, float, float, float, float]:
+        """What `back` gives for the speed, the yaw rate and the sideways speed."""
+        times, sums = self._times, self._sums
+        then = times[-1] - age
+        late = bisect_right(times, then, 1, len(times) - 1)
+        (v0, r0, _, w0), (v1, r1, _, w1), (v, r, _, w) = sums[late - 1], sums[late], sums[-1]
+        span, part = times[late] - times[late - 1], then - times[late - 1]
+        dv, dr, dw = (v1 - v0) / span, (r1 - r0) / span, (w1 - w0) / span
+        return v - v0 - dv * part, dv, r - r0 - dr * part, dr, w - w0 - dw * part, dw
