@@ -11,6 +11,8 @@ from ...config import Config
 from ...config.schema import with_values
 from ...control.paper.continuous import ContinuousLoop, PaperMode
 from ...control.paper.law import PaperLaw, PathState
+from ...vehicle.body import body_of
+from ...vehicle.steering import actuator_of
 from .loop import Late, SampledLoop
 from .probe import POSE, YAW_RATE, OperatingPoint, linearise
 
@@ -52,14 +54,14 @@ def default_speeds(config: Config) -> list[float]:
 
 
 def modes_for(config: Config) -> tuple[str, ...]:
-    """The paper's two laws divide by C, so they cannot steer a valve."""
-    steering = config.steering
-    return MODES if steering.resistance or steering.interface == "angle" else MODES[:1]
+    """The paper's two laws divide by C, so they cannot steer a valve; and only front wheels."""
+    steers = config.steering.resistance or not actuator_of(config).takes_effort
+    return MODES if steers and not body_of(config).lead else MODES[:1]
 
 
 def ratio_name(config: Config) -> str:
     """What `Margins.resistance_ratio` stands for: either one shrinks the angle reached."""
-    return "C / C_M" if config.steering.interface == "effort" else "stated / true gain"
+    return "C / C_M" if actuator_of(config).takes_effort else "stated / true gain"
 
 
 def margins(config: Config, mode: str, speed: float) -> Margins:

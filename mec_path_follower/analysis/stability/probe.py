@@ -22,9 +22,10 @@ from ...path.curve import Curve
 from ...path.leg import Leg
 from ...path.path import Path
 from ...records import Command, Measurement, State
-from ...vehicle.actuators import SHORTEST_LAG
+from ...vehicle.body import body_of
 from ...vehicle.coefficients import Coefficients
-from ...vehicle.steering_load import SteeringLoad
+from ...vehicle.steering import actuator_of
+from ...vehicle.steering.base import TyreLoad
 
 SETTLING_TIME = 30.0  # s for filter gains to converge
 SETTLING_SAMPLES = 1500
@@ -66,10 +67,10 @@ class OperatingPoint(NamedTuple):
     @property
     def decay(self) -> float:
         """1/s: how fast the nominal steering would turn per radian that its command is off."""
-        if self.config.steering.interface == "angle":
-            return 1.0 / max(self.config.steering.lag, SHORTEST_LAG)
-        resistance = SteeringLoad.of(self.config).equivalent(self.speed)
-        return resistance * abs(self.speed) or _LEAST_DECAY
+        actuator = actuator_of(self.config)
+        if actuator.lag:
+            return 1.0 / actuator.lag
+        return actuator.resistance(self.speed) * abs(self.speed) or _LEAST_DECAY
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -90,24 +91,34 @@ def linear_vehicle(point: OperatingPoint, ratio: float) -> tuple[Array, Array]:
     The states are the paper's, with the sideways speed v beta for beta so that they hold in
     reverse too: that speed, yaw rate, steering angle, yaw, and the offset of the centre of gravity.
     """
-    vehicle, steering, v = point.config.vehicle, point.config.steering, point.speed
+    vehicle, v = point.config.vehicle, point.speed
+    body, actuator = body_of(point.config), actuator_of(point.config)
     a, speed, sign = Coefficients.of(vehicle), abs(v), copysign(1.0, v)
-    turning = [a.a21 / speed, a.a22 / speed, sign * a.a23, 0.0, 0.0, 0.0]
-    sliding = [a.a11 / speed, a.a12 / speed - v, sign * a.a13, 0.0, 0.0, 0.0]
-    _, yaw_rate, angle, _, _, command = np.eye(6)
-    if steering.interface == "angle":
-        rack = point.decay * (command / ratio - angle)
-    else:
-        load = SteeringLoad.of(point.config)
+    sideways, yaw_rate, angle, _, _, command = np.eye(6)
+
+    def motion(rate: Array) -> tuple[Array, Array]:
+        """The tyres slip by what the motion has beyond the body's own kinematics."""
+        spin = yaw_rate - body.swing(0.0) * rate
+        slip = sideways - v * body.crab(AMPLITUDE) / AMPLITUDE * angle
+        slip = slip - vehicle.cg_to_rear * (yaw_rate - spin)
+        steer = sign * body.gain * angle
+        sliding = (a.a11 * slip + a.a12 * spin) / speed - v * yaw_rate + a.a13 * steer
+        return sliding, (a.a21 * slip + a.a22 * spin) / speed + a.a23 * steer
+
+    if actuator.takes_effort:
+        sliding, turning = motion(0.0 * angle)
         # The front axle's side force, per mass that it carries.
-        arm = vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_rear)
-        front = sliding + v * yaw_rate + arm * np.array(turning)
-        held = load.resistance * speed * angle + load.aligning * front
-        rack = point.decay * command - ratio * held
+        front = sliding + v * yaw_rate
+        front += vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_rear) * turning
+        stiffness, pull = actuator.stated_load(v, TyreLoad(0.0, 1.0))
+        rack = point.decay * command - ratio * (stiffness * angle - pull * front)
+    else:
+        rack = point.decay * (command / ratio - angle)
+    sliding, turning = motion(rack)
     dynamics = [
         sliding,
         turning,
-        rack.tolist(),
+        rack,
         [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
         [sign, 0.0, 0.0, speed, 0.0, 0.0],
         [0.0] * 6,
@@ -140,7 +151,7 @@ class _Rig:
         self._follower = Follower(Path((Leg(curve, 1 if point.speed > 0.0 else -1),)), config)
         self._point, self._time = point, 0.0
         self.command = Command(0.0, 0.0, 0.0, State.IDLE)  # the last one
-        self._servo = steering.interface == "angle"
+        self._servo = not actuator_of(config).takes_effort
         self._unit = 1.0 / steering.gain if self._servo else point.decay
 
     def answer(self, offset: float, yaw: float, yaw_rate: float, steering: float) -> float:

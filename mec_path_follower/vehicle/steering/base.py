@@ -74,7 +74,7 @@ class Actuator(ABC):
     def _stated_resistance(self, speed: float) -> float:
         """The paper's C that takes the same effort in a steady turn at this speed."""
 
-    def _stated_load(self, speed: float, tyres: TyreLoad) -> tuple[float, float]:
+    def stated_load(self, speed: float, tyres: TyreLoad) -> tuple[float, float]:
         """The stiffness and the pull."""
         return self._stated_resistance(speed) * abs(speed), 0.0
 
@@ -199,7 +199,7 @@ class Actuator(ABC):
 
     def _forces(self, speed: float, tyres: TyreLoad, errors: Errors) -> tuple[float, float, float]:
         """Stiffness, pull and friction."""
-        stiffness, pull = self._stated_load(speed, tyres)
+        stiffness, pull = self.stated_load(speed, tyres)
         heaviness = self._heaviness(speed, errors)
         hold = larger(self._stated_resistance(speed) * heaviness, _LEAST_HOLD) * abs(speed)
         pull = heaviness * pull + hold * errors.centre

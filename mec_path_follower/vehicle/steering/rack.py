@@ -24,7 +24,7 @@ class Rack(Actuator):
     def _stated_resistance(self, speed: float) -> float:
         return self._aligning * abs(speed) / self._tyres.steering_per_curvature(speed)
 
-    def _stated_load(self, speed: float, tyres: TyreLoad) -> tuple[float, float]:
+    def stated_load(self, speed: float, tyres: TyreLoad) -> tuple[float, float]:
         return self._aligning * tyres.per_angle, -self._aligning * tyres.rest
 
     def _load_by_speed(self) -> tuple[float, float]:
