@@ -88,7 +88,7 @@ def identify_case(case, seed):
     by_torque = config.steering.torque_factor
     path = road(WINDING_ROAD, config.speed).path if by_torque else load_path("paper2", config)
     vehicle = build_plant(case.plant, config, path)
-    estimates = identify(*record(path, config, vehicle=vehicle), config)
+    estimates = identify(*record(path, config, vehicle=vehicle), config).estimates
     return {entry.name: (entry, truth[entry.name]) for entry in estimates if entry.name in truth}
 
 

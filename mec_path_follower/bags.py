@@ -6,7 +6,7 @@ import re
 import shutil
 import sqlite3
 import struct
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -56,11 +56,9 @@ class Bag:
                     yield connection.topic, nanoseconds * 1e-9, message
 
 
-def progress_bar(total: int, unit: str) -> Any:
+def progress_bar(total: int, unit: str, items: Iterable[Any] | None = None) -> Any:
     """For reading a log: on a terminal only, and once it has taken a second."""
-    return tqdm(
-        desc="reading", total=total, unit=unit, unit_scale=True, leave=False, disable=None, delay=1
-    )
+    return tqdm(items, total=total, unit=unit, unit_scale=True, leave=False, disable=None, delay=1)
 
 
 def is_bag(source: Path) -> bool:

@@ -1,12 +1,13 @@
 """Writes result files so that a failure never damages an earlier one."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 from .errors import InputError
 
 
-def write_atomically(file: str | os.PathLike[str], content: str | bytes) -> None:
+def write_atomically(file: str | os.PathLike[str], content: str | bytes | Iterator[str]) -> None:
     """Replace ``file`` with ``content`` in one step, or leave it as it was."""
     target = Path(os.path.expanduser(file)).resolve()
     draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
@@ -15,7 +16,8 @@ def write_atomically(file: str | os.PathLike[str], content: str | bytes) -> None
     try:
         try:
             with draft.open("wb") as stream:
-                stream.write(content.encode() if isinstance(content, str) else content)
+                for piece in [content] if isinstance(content, str | bytes) else content:
+                    stream.write(piece.encode() if isinstance(piece, str) else piece)
                 stream.flush()
                 os.fsync(stream.fileno())
             draft.replace(target)

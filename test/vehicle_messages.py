@@ -94,7 +94,7 @@ def column(m):
 
 @dataclass
 class Heard:
-    """A `Source`. Each topic is made from each measurement by a function, and is 5 ms old."""
+    """A `MessageSource`. A function makes each topic from each measurement, 5 ms late."""
 
     topics: dict = field(default_factory=dict)
     records: list = field(default_factory=list)

@@ -8,7 +8,7 @@ Both sides are smoothed alike, which takes out the pose's noise and moves neithe
 low-pass filter shows as a lag of its time constant. Delay that all signals share cannot be seen.
 """
 
-from math import inf, sqrt
+from math import hypot, inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -20,17 +20,20 @@ from ..numeric import Array
 from ..recording.signals import Signal, Signals
 from ..vehicle.coefficients import Coefficients
 from ..vehicle.single_track import SingleTrack
-from .identify.regression import Fitted, Unknown, Values, fit
+from .regression import Fitted, Unknown, Values, fit
 
 MOVING = 0.1  # m/s; slower samples are not compared
 SMOOTHING = 0.3  # s, the width (one sigma) of the Gaussian
 ROW_TIME = 0.1  # s; smoothed values this far apart say all that there is
+LATE = 0.15  # s; the law is tried with signals that are 0.2 s late, and this leaves it a margin
 
 _STEP = 0.02  # s between the points of the grid
 _LONGEST_LAG = 1.0  # s
 _GAP = 1.1  # s between samples beyond which nothing is known
 _MARGIN = 1.0  # s beside a gap or an end that are left out
 _LEAST_ROWS = 10
+_MODEL_ERROR = 0.015  # s that the nominal tyres and the sampling leave open
+ON_TIME = Fitted(0.0, 0.0)
 _UNKNOWN = Fitted(0.0, inf)
 
 
@@ -64,8 +67,7 @@ class Timeline:
 
     def rows(self, signal: Signal, wanted: NDArray[np.bool_]) -> NDArray[np.intp]:
         """The points that are ``wanted``, and clear of all gaps of the pose and of ``signal``."""
-        gaps = np.diff(signal.time, prepend=-inf, append=inf)
-        blind = self._edges | (gaps[np.searchsorted(signal.time, self.time)] > _GAP)
+        blind = self._edges | (signal.gaps_at(self.time) > _GAP)
         clear = ~maximum_filter1d(blind, 2 * round(_MARGIN / _STEP) + 1)
         return np.flatnonzero(wanted & clear)[:: round(ROW_TIME / _STEP)]
 
@@ -148,7 +150,30 @@ def lags_in(signals: Signals, vehicle: VehicleConfig) -> dict[str, Fitted]:
             Signal(angle.time, np.tan(angle.values)), vehicle
         ),
     }
-    return {name: match.lag for name, match in matches.items() if match.misfit < inf}
+    return {
+        name: Fitted(match.lag.value, hypot(match.lag.uncertainty, _MODEL_ERROR))
+        for name, match in matches.items()
+        if match.misfit < inf
+    }
+
+
+def align(signals: Signals, lags: dict[str, Fitted]) -> tuple[Signals, dict[str, Fitted]]:
+    """Without the lags that show beyond doubt; and the seconds by which each has been moved.
+
+    Delay that all sensors share cannot be seen, so the promptest one is taken to be on time.
+    """
+    turning = {"yaw": ON_TIME} | {name: lags[name] for name in lags if name != "speed"}
+    # The speed's lag is that behind the position, which need not be as old as the yaw.
+    late = {"speed": lags.get("speed", ON_TIME)}
+    first = min(turning.values(), key=sum)
+    for name, lag in turning.items():
+        late[name] = Fitted(lag.value - first.value, max(lag.uncertainty, first.uncertainty))
+    moved = {name: lag for name, lag in late.items() if lag.value > lag.uncertainty}
+    earlier = {
+        name: Signal(getattr(signals, name).time - lag.value, getattr(signals, name).values)
+        for name, lag in moved.items()
+    }
+    return signals._replace(**earlier), moved
 
 
 def _body_lag(vehicle: VehicleConfig, v: float) -> float:

@@ -4,21 +4,19 @@ import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import asdict
-from itertools import chain, count
 from math import inf, isnan
 from pathlib import Path
 from textwrap import fill
 
 from ..analysis.check.checkup import Checkup
 from ..analysis.check.findings import Finding
-from ..analysis.check.topics import USEFUL, Topic
+from ..analysis.check.topics import USEFUL, TopicSummary
 from ..analysis.check.vehicle_file import vehicle_file
-from ..bags import open_bag
-from ..config import Config, load_config
+from ..config import load_config
 from ..errors import InputError
 from ..output import write_atomically
-from ..recording.folder import CONFIG, MANIFEST, open_folder
-from .options import add_json_option, add_vehicle_options, overrides_from
+from ..recording.log import Log, open_log
+from .options import add_json_option, add_log_options, log_options, overrides_from, result_file
 
 _WIDTH, _INDENT = 100, " " * 30
 _MOST_FRAMES = 3  # listed for one topic
@@ -27,9 +25,12 @@ _MOST_FRAMES = 3  # listed for one topic
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the options."""
     parser.add_argument(
-        "bag", nargs="?", metavar="BAG", help="any bag; with none, listen while you drive by hand"
+        "bag",
+        nargs="?",
+        metavar="LOG",
+        help="any bag or CSV log; with none, listen while you drive",
     )
-    add_vehicle_options(parser, default=None)
+    add_log_options(parser)
     parser.add_argument(
         "--seconds", type=float, default=60.0, metavar="S", help="to listen for; default 60"
     )
@@ -39,17 +40,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     """Print the topics and the findings, and write the vehicle file. 1: there is a problem."""
-    file = Path(arguments.out).expanduser() if arguments.out else _unused_name()
+    tables = [log for log in [Path(arguments.bag or "").expanduser()] if log.is_file()]
+    file = result_file(arguments.out, "checked.yaml", tables)
     if not file.parent.is_dir() or file.is_dir():  # better known before the drive than after
         raise InputError(f"--out: {file} cannot be written; name a file in a folder that exists")
-    checkup, notes = _check_bag(arguments) if arguments.bag else (_check_live(arguments), [])
+    checkup, notes = _check_log(arguments) if arguments.bag else (_check_live(arguments), [])
     topics = checkup.survey.topics.values()
     if arguments.json:
         findings = [asdict(finding) for finding in checkup.findings]
         account = {"topics": list(map(_entry, topics)), "findings": findings, "notes": notes}
         print(json.dumps({**account, "vehicle": str(file)}, indent=2))
     else:
-        print(*_table(list(topics)), "", *map(_line, checkup.findings), "", *notes, sep="\n")
+        table = [*_table(list(topics)), ""] if topics else []
+        print(*table, *map(_line, checkup.findings), "", *notes, sep="\n")
     found = {key for finding in checkup.findings for key in finding.keys}
     write_atomically(file, vehicle_file(checkup.config, found))
     if not arguments.json:
@@ -58,53 +61,33 @@ def run(arguments: Namespace) -> int:
     return int(bool(checkup.problems))
 
 
-def _config(arguments: Namespace, default: str | Path = "car") -> Config:
-    return load_config(arguments.vehicle or default, overrides_from(arguments))
-
-
-def _check_bag(arguments: Namespace) -> tuple[Checkup, list[str]]:
-    """A recording of ours brings its own configuration."""
-    place = Path(arguments.bag).expanduser()
-    if (place / MANIFEST).is_file() or any(place.glob(f"*/{MANIFEST}")):
-        place = open_folder(place).path
-        config = _config(arguments, place / CONFIG)
-    else:
-        config = _config(arguments)
-    try:
-        with open_bag(place) as bag:
-            return Checkup(bag, config), bag.notes
-    except InputError as error:
-        raise InputError(f"{arguments.bag}: {error}") from None
+def _check_log(arguments: Namespace) -> tuple[Checkup, list[str]]:
+    with open_log(arguments.bag, log_options(arguments)) as log:
+        return Checkup(log), list(log.notes)
 
 
 def _check_live(arguments: Namespace) -> Checkup:
-    config = _config(arguments)
+    config = load_config(arguments.vehicle or "car", overrides_from(arguments))
     if not 0.0 < arguments.seconds < inf:
         raise InputError(f"--seconds must be a positive number, not {arguments.seconds:g}")
     try:
         from ..ros.io.listening import listen
     except ImportError as error:
         raise InputError(f"listening needs ROS 2 ({error}); source it, or give a bag") from None
-    return Checkup(listen(USEFUL, arguments.seconds), config)
+    return Checkup(Log(Path(), listen(USEFUL, arguments.seconds), config))
 
 
-def _unused_name() -> Path:
-    """An earlier file may have been edited since."""
-    names = chain(["checked.yaml"], (f"checked_{number}.yaml" for number in count(2)))
-    return next(file for file in map(Path, names) if not file.exists())
-
-
-def _frames(topic: Topic) -> list[str]:
+def _frames(topic: TopicSummary) -> list[str]:
     return [" > ".join(filter(None, pair)) for pair in sorted(topic.frames) if any(pair)]
 
 
-def _entry(topic: Topic) -> dict[str, object]:
+def _entry(topic: TopicSummary) -> dict[str, object]:
     age = None if isnan(topic.age) else topic.age
     entry = {"name": topic.name, "type": topic.kind, "rate": topic.rate, "age": age}
     return {**entry, "frames": _frames(topic)}
 
 
-def _table(topics: list[Topic]) -> Iterator[str]:
+def _table(topics: list[TopicSummary]) -> Iterator[str]:
     rows = [("topic", "type", "Hz", "age, s", "frames")]
     for topic in topics:
         rate = f"{topic.rate:.1f}"

@@ -1,4 +1,4 @@
-"""`mec identify`: the steering's parameters from a recording, as a preset."""
+"""`mec identify`: the steering's parameters from any log, as a preset."""
 
 import json
 import sys
@@ -6,16 +6,18 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from math import isfinite
 
-from ..analysis.identify.estimation import Estimate, identify, with_estimates
-from ..analysis.identify.regression import Fitted
+import numpy as np
+
+from ..analysis.identify.estimation import Estimate, Identification, JointFit, Surface, identify
 from ..analysis.identify.samples import ADVICE
-from ..analysis.identify.timing import signal_lags
+from ..analysis.lags import LATE
+from ..analysis.logs import load_log
+from ..analysis.regression import Fitted
 from ..config.loading import dump_config
 from ..errors import InputError
 from ..output import write_atomically
-from ..recording.reader import Recording, read_recording
-from ..records import State
-from .options import add_bag_argument, add_json_option
+from ..recording.reader import Recording
+from .options import add_json_option, add_log_options, log_options, result_file
 
 _SUSPECT_WHEELBASE = 0.1  # share by which a tape measure is never wrong
 _VAGUEST_LAG = 0.3  # s of uncertainty, beyond which a lag is not worth printing
@@ -23,72 +25,126 @@ _VAGUEST_LAG = 0.3  # s of uncertainty, beyond which a lag is not worth printing
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the options."""
-    add_bag_argument(parser)
-    parser.add_argument("--out", metavar="FILE", help="default: identified.yaml in the recording")
+    parser.add_argument("bag", metavar="LOG", help="a recording, any other bag, or a CSV log")
+    add_log_options(parser)
+    parser.add_argument("--out", metavar="FILE", help="the preset; default identified.yaml")
+    parser.add_argument("--plot", metavar="FILE", help="draw C along the path and on the map")
     add_json_option(parser)
 
 
 def run(arguments: Namespace) -> int:
-    """Print the estimates, and write the recording's configuration with those that are certain."""
-    recording = read_recording(arguments.bag)
+    """Print the estimates, and write the log's configuration with the fits that are certain."""
+    recording = load_log(arguments.bag, log_options(arguments))
     try:
-        estimates = identify(recording.signals, recording.events, recording.config)
+        found = identify(recording.signals, recording.events, recording.config)
+        _refuse_nothing(found)
     except InputError as error:
-        raise InputError(f"{recording.folder}: {error}") from None
-    if not any(estimate.determined for estimate in estimates):
-        raise InputError(
-            f"{recording.folder}: the drive did not excite the steering enough, or the model does "
-            f"not fit it (check steering.interface and the ros.* units). {ADVICE}"
-        )
-
-    lags = signal_lags(recording.signals, recording.config)
-    table = [f"{'':16}{'configured':>12}{'estimated':>12}", *map(_row, estimates)]
-    if lags:
-        table += ["lag behind the pose:", *map(_lag_row, lags, lags.values())]
-    file = arguments.out or recording.folder / "identified.yaml"
+        raise InputError(f"{recording.place}: {error}") from None
+    table = list(_table(found, recording))
+    file = result_file(arguments.out, "identified.yaml", [recording.place])
     heading = "".join(f"# {line}\n" for line in ["Written by mec identify.", *table])
-    write_atomically(file, heading + dump_config(with_estimates(recording.config, estimates)))
+    write_atomically(file, heading + dump_config(found.preset))
 
-    remarks = "".join(f"{remark}\n" for remark in _remarks(recording, estimates))
+    remarks = "".join(f"{remark}\n" for remark in _remarks(recording, found))
     if arguments.json:
         print(remarks, end="", file=sys.stderr)
-        entries = {estimate.name: _entry(estimate) for estimate in estimates}
-        late = {name: _figure(*lag) for name, lag in lags.items()}
-        print(json.dumps({**entries, "lags": late, "preset": str(file)}, indent=2))
-        return 0
-    print(*table, sep="\n")
-    print(f"{remarks}wrote {file}; use it as vehicle:= or --vehicle")
+        print(json.dumps({**_account(found, recording), "preset": str(file)}, indent=2))
+    else:
+        print(*table, sep="\n")
+        print(f"{remarks}wrote {file}; use it as vehicle:= or --vehicle")
+    if arguments.plot:
+        from ..analysis.figures import save_figure
+        from ..analysis.identify.plot import plot_surfaces
+
+        save_figure(plot_surfaces(found.surfaces, recording), arguments.plot)
     return 0
 
 
-def _remarks(recording: Recording, estimates: list[Estimate]) -> Iterator[str]:
-    yield from (f"{note}." for note in recording.notes)
-    if not any(event.state is State.TRACKING for event in recording.events):
-        yield "The follower never steered, so the drive says nothing about the actuator."
-    elif not all(estimate.determined for estimate in estimates):
-        yield f"The drive did not excite all of them enough. {ADVICE}"
-    names = {estimate.name for estimate in estimates if estimate.determined}
-    by_torque = recording.config.steering.torque_factor is not None
-    if "torque_factor" in names and not by_torque:
+def _refuse_nothing(found: Identification) -> None:
+    if any(isfinite(estimate.uncertainty) for estimate in found.estimates):
+        return
+    if not found.was_commanded and "body" not in found.fits:
+        raise InputError(
+            "it holds neither the steering's commands nor its angle, so it tells nothing of the "
+            "steering; mec check and mec report can still use it"
+        )
+    raise InputError(
+        "the drive did not excite the steering enough, or the model does not fit it (check "
+        f"steering.interface and the ros.* units). {ADVICE}"
+    )
+
+
+def _table(found: Identification, recording: Recording) -> Iterator[str]:
+    yield f"{'':18}{'configured':>10}{'estimated':>12}"
+    for name, fit in found.fits.items():
+        if name == "body" or found.was_commanded:
+            yield f"{name}: {_verdict(fit)}"
+            yield from map(_row, fit.estimates)
+    if len(found.surfaces) > 1:
+        yield "C along the path:"
+        for surface in found.surfaces:
+            start, end = _stations(surface, recording)
+            yield f"  {f'{start:.0f} to {end:.0f} m':26}{_found(*surface.resistance, '1/m')}"
+    if found.lags:
+        yield "lag behind the pose:"
+        yield from map(_lag_row, found.lags, found.lags.values())
+
+
+def _verdict(fit: JointFit) -> str:
+    if not isfinite(fit.misfit):
+        return "not written, since the model does not fit"
+    flaw = "no better" if fit.is_certain else "too uncertain"
+    return (
+        f"{'written' if fit.is_written else f'not written, as it is {flaw}'}; mean error "
+        f"{1e3 * fit.misfit:.3g} m{fit.unit}, against {1e3 * fit.given_misfit:.3g} as configured"
+    )
+
+
+def _remarks(recording: Recording, found: Identification) -> Iterator[str]:
+    yield from (f"note: {note}" for note in recording.notes)
+    if not found.was_commanded:
+        yield (
+            "The follower never steered, so the drive says nothing about the actuator."
+            if recording.events
+            else "Without 15 s of commands, the delay and the load or gain cannot be told."
+        )
+    elif not all(estimate.determined for estimate in found.estimates):
+        yield f"Figures marked ? are rough. {ADVICE}"
+    before, after = recording.config.steering.torque_factor, found.preset.steering.torque_factor
+    if after and not before:
         yield "The effort follows the tyres' side force: torque_factor replaces the resistance."
-    if "resistance" in names and by_torque:
+    if before and not after:
         yield "The effort follows speed times angle: the resistance replaces torque_factor."
-    body = next((estimate for estimate in estimates if estimate.name == "wheelbase"), None)
-    measured = recording.config.vehicle.wheelbase
-    if body is None:
+    if found.preset.ros.effort_scale != recording.config.ros.effort_scale:
+        yield "ros.effort_scale changes with max_effort, so that the full torque stays the same."
+    if len(found.surfaces) > 1:
+        yield "C changes along the path; resistance is the one value that does best. See --plot."
+    turning = [lag for name, lag in found.lags.items() if name != "speed"]
+    first = min(turning, key=sum, default=Fitted(0.0, 0.0))
+    if -sum(first) > LATE:
+        yield (
+            f"The pose is {-first.value:.2f} s late, which is not in the delay, and which no key "
+            "mends. Have its source stamp it when it is measured; until then, drive slowly."
+        )
+    stretch = found.preset.vehicle.wheelbase / recording.config.vehicle.wheelbase
+    if "body" not in found.fits:
         yield "There was no steering sensor, so the configured wheelbase was taken to be right."
-    elif body.determined and abs(body.value / measured - 1.0) > _SUSPECT_WHEELBASE:
+    elif abs(stretch - 1.0) > _SUSPECT_WHEELBASE:
         yield (
             "The wheelbase is far from the configured one. If you measured that, do not use this "
             "preset: check ros.steering_ratio and the speed in odometry, and record again."
         )
 
 
+def _stations(surface: Surface, recording: Recording) -> list[float]:
+    return list(recording.signals.along(np.array(surface[:2])).tolist())
+
+
 def _row(estimate: Estimate) -> str:
-    name, unit, configured, value, uncertainty, determined = estimate
+    name, unit, configured, value, uncertainty, _ = estimate
     stated = "-" if configured is None else f"{configured:.4g}"
-    verdict = "" if determined else "too uncertain: kept as configured"
-    return f"{name:16}{stated:>12}{_found(value, uncertainty, unit):32}{verdict}".rstrip()
+    mark = " ?" * (isfinite(uncertainty) and not estimate.determined)
+    return f"  {name:16}{stated:>10}{_found(value, uncertainty, unit).rstrip()}{mark}"
 
 
 def _lag_row(name: str, lag: Fitted) -> str:
@@ -101,8 +157,20 @@ def _found(value: float, uncertainty: float, unit: str) -> str:
     return f"{value:12.4g} +- {uncertainty:.2g} {unit}" if isfinite(uncertainty) else f"{'-':>12}"
 
 
-def _entry(estimate: Estimate) -> dict[str, object]:
-    return {**_figure(estimate.value, estimate.uncertainty), "determined": estimate.determined}
+def _account(found: Identification, recording: Recording) -> dict[str, object]:
+    account: dict[str, object] = {
+        each.name: _figure(each.value, each.uncertainty)
+        | {"determined": each.determined, "written": fit.is_written}
+        for fit in found.fits.values()
+        for each in fit.estimates
+    }
+    account["lags"] = {name: _figure(*lag) for name, lag in found.lags.items()}
+    account["surfaces"] = [
+        dict(zip(("start", "end"), _stations(each, recording), strict=True))
+        | _figure(*each.resistance)
+        for each in found.surfaces
+    ]
+    return account
 
 
 def _figure(value: float, uncertainty: float) -> dict[str, object]:

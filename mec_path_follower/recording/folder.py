@@ -59,18 +59,16 @@ def create_folder(
     return folder
 
 
-def open_folder(place: str | os.PathLike[str]) -> Folder:
-    """The recording that ``place`` is or is a file of, or the latest of those in it."""
-    given = Path(os.path.expanduser(place))
-    if not given.exists():
-        raise InputError(f"{place}: no such folder")
-    file = (given if given.is_dir() else given.parent) / MANIFEST
-    if not file.is_file():
-        file = max(given.glob(f"*/{MANIFEST}"), key=_recency, default=file)
-    if not file.is_file():
-        raise InputError(
-            f"{place}: not a recording, as it has no {MANIFEST}; make one with record:=DIR"
-        )
+def find_manifest(place: Path) -> Path | None:
+    """Of the recording that ``place`` is or is a file of, or of the latest of those in it."""
+    file = (place if place.is_dir() else place.parent) / MANIFEST
+    return file if file.is_file() else max(place.glob(f"*/{MANIFEST}"), key=_recency, default=None)
+
+
+def open_folder(place: Path) -> Folder:
+    """The recording that `find_manifest` finds."""
+    if (file := find_manifest(place)) is None:
+        raise InputError(f"{place}: not a recording, as it has no {MANIFEST}")
     try:
         gate, topics, datum = _read_manifest(file)
     except InputError as error:

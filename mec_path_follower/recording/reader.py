@@ -1,134 +1,236 @@
-"""Turns a recording into signals in SI units, and those into a `Run`."""
+"""Turns any log into signals in SI units, and those into a `Run`."""
 
 import os
+from array import array
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from math import nan
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from math import inf, isfinite, nan
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..bags import open_bag
 from ..config import Config
 from ..config.ros import RosConfig
 from ..config.schema import tracked_offset
 from ..errors import InputError
 from ..numeric import Array
 from ..records import Measurement, State
-from ..sensing.history import stamp_of
-from ..sensing.motion import Motion, motion_of
-from ..sensing.roles import KINDS
-from ..sensing.sensors import Sensors, with_datum
+from ..sensing.history import History
+from ..sensing.motion import motion_of
+from ..sensing.playback import JOINTS, MessageSource, Playback, find_topic, roles_in
+from ..sensing.roles import KINDS, ODOMETRY
+from ..sensing.sensors import with_datum
 from ..sensing.steering import effort_in, mean_of, steering_angle_in
-from ..sim.run import Event, Run, Warnings
+from ..sim.run import Run, StateChange, Warnings
 from ..vehicle.actuators import REST_SPEED
-from .folder import MANIFEST, Folder, open_folder
-from .signals import Signal, Signals, in_state
+from .csv_log import CsvLog
+from .folder import MANIFEST, Folder
+from .log import Log, LogOptions, open_log
+from .signals import LARGEST, Signal, Signals, in_state
 
-# Seconds from a stamp to its arrival. A slow disk can hold the recorder up for the longer one.
-_LEAST_AGE, _GREATEST_AGE = -1.0, 30.0
+_MOTION = ("x", "y", "yaw", "speed", "yaw_rate")
+_MEASURED = ("time", *_MOTION, "steering_angle", "position_sigma")
+_COMMANDED_TWISTS = ("geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped")
+_FINEST = 0.008  # s between the samples that are kept of a signal; more would only fill the memory
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Recording:
-    """All that the reports need from a folder."""
+    """All that is read from a log."""
 
-    folder: Path
+    place: Path
     config: Config
     signals: Signals
-    events: tuple[Event, ...]
-    reference: Array  # N x 2: the last path with points, if it is in odometry's frame
-    notes: tuple[str, ...]
+    events: tuple[StateChange, ...] = ()  # none if the log does not hold our gate's
+    reference: Array = field(default_factory=lambda: np.empty((0, 2)))  # the last path's points
+    notes: tuple[str, ...] = ()
     warnings: tuple[tuple[float, str], ...] = ()  # the gate's, as in `Run`
+    further: Mapping[str, Signal] = field(default_factory=dict)  # such as the path's signals
+    has_position: bool = True  # False: x and y are dead reckoning
+    datum: tuple[float, float] | None = None  # of x and y, if they were latitude and longitude
+    # The rest is for `mec check`, and is dropped by `completed`.
+    table: Array = field(default_factory=lambda: np.empty((0, len(_MEASURED))))
+    joints: Mapping[str, Signal] = field(default_factory=dict)  # each in its own units
+    frames: frozenset[str] = frozenset()  # of the poses
+
+    def measurements(self) -> Iterator[Measurement]:
+        """All of them, usable or not. In ``table``, NaN stands for None and infinity for NaN."""
+        for row in self.table:
+            yield Measurement(*(None if value != value else value for value in row.tolist()))  # type: ignore[arg-type]
+
+    def completed(self) -> "Recording":
+        """With the heading, speed and yaw rate that were not reported worked out from the rest."""
+        table = self.table[:, : 1 + len(_MOTION)].copy()
+        table[:, 1:][~(np.abs(table[:, 1:]) < LARGEST)] = nan
+        time, *columns = motion_of(table, self.config.vehicle)
+        motion = {name: Signal(time, each) for name, each in zip(_MOTION, columns, strict=True)}
+        if self.signals.yaw_rate.values.any():  # an IMU's is finer than the poses
+            del motion["yaw_rate"]
+        signals = self.signals._replace(**motion)
+        return replace(self, signals=signals, table=np.empty((0, len(_MEASURED))), joints={})
 
     def run(self) -> Run:
         """The drive, from each engagement to the next stop; everything if it never engaged."""
-        signals, time = self.signals, self.signals.station.time
-        if len(time) < 2 or not len(signals.x.time) or not self.events:
-            last = self.events[-1].reason if self.events else ""
-            raise InputError(
-                f"{self.folder}: it holds no drive along a path"
-                + (f"; the gate last said: {last}" if last else "")
-            )
+        signals = self.signals
+        time = signals.station.time if len(signals.station.time) > 1 else signals.x.time
+        if min(len(time), len(signals.x.time)) < 2:
+            last = f"; the gate last said: {self.events[-1].reason}" if self.events else ""
+            raise InputError(f"{self.place}: it holds no drive{last}")
         moving = np.abs(signals.speed.at(time)) > REST_SPEED
         braking = moving & ~in_state(self.events, State.IDLE, time)
         driven = in_state(self.events, State.TRACKING, time) | braking
         if driven.sum() >= 2:
             time = time[driven]
-        columns = {name: signal.at(time) for name, signal in signals._asdict().items()}
-        del columns["yaw_rate"]
+        names = set(Signals._fields) - {"yaw_rate"}
+        columns = {name: getattr(signals, name).near(time) for name in names - set(_MOTION)}
+        columns |= {name: getattr(signals, name).at(time) for name in names & set(_MOTION)}
+        columns["station"] = signals.along(time)
         ahead = tracked_offset(self.config) - self.config.vehicle.odom_offset
         columns["x"] += ahead * np.cos(columns["yaw"])
         columns["y"] += ahead * np.sin(columns["yaw"])
-        start = self.config.sim.score_from
-        return Run(time, events=self.events, score_from=start, warnings=self.warnings, **columns)
+        return Run(
+            time,
+            **columns,
+            events=self.events,
+            score_from=self.config.sim.score_from,
+            warnings=self.warnings,
+            signals={name: signal.held_at(time) for name, signal in self.further.items()},
+        )
 
 
 def read_recording(place: str | os.PathLike[str]) -> Recording:
-    """Read the recording at ``place``, or the latest one in it."""
-    folder = open_folder(place)
+    """Read the recording at ``place``, or the latest one in it, as it was configured."""
+    with open_log(place, LogOptions()) as log:
+        return read_log(log, log.config).completed()
+
+
+def read_log(log: Log, config: Config, every_joint: bool = False) -> Recording:
+    """The signals as they were reported, under this configuration."""
+    if isinstance(log.source, CsvLog):
+        return _read_table(log.source, log.place, config)
     try:
-        return _read(folder)
-    except InputError as error:
-        raise InputError(f"{folder.path}: {error}") from None
+        return _read_messages(log, log.source, config, every_joint)
     except AttributeError as error:
-        raise InputError(
-            f"{folder.path}: {MANIFEST} names a topic of the wrong type: {error}"
-        ) from None
+        raise InputError(f"{MANIFEST} names a topic of the wrong type: {error}") from None
 
 
-def _read(folder: Folder) -> Recording:
-    roles = {name: role for role, name in folder.topics.items()}
-    samples: dict[str, list[tuple[float, float]]] = defaultdict(list)
-    events: list[Event] = []
-    measurements: list[Measurement] = []
-    misdated: set[str] = set()
-    path, warnings = None, Warnings()
-
-    def dating(role: str, stamp: float, arrival: float) -> float:
-        if role == "joint_states" and folder.config.ros.restamp:
-            return arrival
-        if stamp and not _LEAST_AGE < arrival - stamp < _GREATEST_AGE:
-            misdated.add(folder.topics[role])
-            return arrival  # one stamp from the future would hide all that follow it
-        return stamp or arrival
-
-    sensors = Sensors(with_datum(folder.config, folder.datum), dating)
-    with open_bag(folder.path) as bag:
-        for topic, arrival, message in bag.messages([name for name in roles if name in bag.topics]):
-            role = roles[topic]
-            if role in KINDS:
-                if measurement := sensors.add(role, message, arrival):
-                    measurements.append(measurement)
-                elif role == "imu" and sensors.imu.yaw_rate.samples:  # finer than the poses
-                    samples["yaw_rate"].append(sensors.imu.yaw_rate.samples[-1])
-            elif role == "path":
-                path = message if message.poses else path  # an empty one only stops the vehicle
-            else:
-                time = dating(role, stamp_of(message), arrival)
-                for name, value in _values(role, message, folder.config.ros):
-                    samples[name].append((time, nan if value is None else value))
-                if role == "diagnostics":
-                    for status in _statuses(message, folder.gate):
-                        _add_event(events, time, State(status["state"]), status.get("reason", ""))
-                        warnings.note(status.get("warnings", "").split(". "), time)
-    wrong = (
-        f"{topic} has wrong stamps, replaced by times of arrival" for topic in sorted(misdated)
+def _read_table(log: CsvLog, place: Path, config: Config) -> Recording:
+    ros, found = config.ros, dict(log.signals)
+    joint = found.get("steering_angle")
+    joints = dict.fromkeys(ros.steering_joints, joint) if joint else {}
+    for name, (zero, gain) in {
+        "yaw": (-ros.yaw_offset, 1.0),
+        "speed": (0.0, 1 / ros.speed_scale),
+        "yaw_rate": (0.0, 1 / ros.yaw_rate_scale),
+        "steering_angle": (ros.steering_zero, ros.position_gain),
+        "target_angle": (ros.steering_zero, ros.position_gain),
+        "effort": (0.0, ros.effort_gain),
+    }.items():
+        if (signal := found.pop(name, None)) and name not in ros.ignored:
+            found[name] = Signal(signal.time, (signal.values - zero) / gain)
+    found["error"] = found.pop("lateral_error", Signal.of([]))
+    signals = Signals(*(found.pop(name, Signal.of([])) for name in Signals._fields))
+    time = signals.x.time
+    columns = [getattr(signals, name).at(time) for name in _MEASURED[1:-1]]
+    table = np.column_stack([time, *columns, np.full_like(time, nan)])
+    return Recording(
+        *(place, config, signals),
+        notes=tuple(log.notes),
+        further=found,
+        has_position=log.has_position,
+        datum=log.datum[:2] if log.datum else None,
+        table=table,
+        joints=joints,
     )
-    signals = _with_motion(Signals.of(samples), motion_of(measurements, folder.config.vehicle))
-    reference = _reference(path, sensors.frame)
-    notes = (*bag.notes, *wrong)
-    given = tuple(warnings.values())
-    return Recording(folder.path, folder.config, signals, tuple(events), reference, notes, given)
 
 
-def _with_motion(signals: Signals, motion: Motion) -> Signals:
-    time, *columns = motion
-    x, y, yaw, speed, yaw_rate = (Signal(time, column) for column in columns)
-    yaw_rate = signals.yaw_rate if len(signals.yaw_rate.time) else yaw_rate
-    return signals._replace(x=x, y=y, yaw=yaw, speed=speed, yaw_rate=yaw_rate)
+class _Samples(defaultdict[str, "array[float]"]):
+    """Times and values by name, at eight bytes each."""
+
+    def __init__(self) -> None:
+        super().__init__(lambda: array("d"))
+
+    def add(self, name: str, time: float, value: float | None) -> None:
+        samples = self[name]
+        if value is not None and not (samples and 0.0 <= time - samples[-2] < _FINEST):
+            samples.extend((time, value))
+
+    def signals(self) -> dict[str, Signal]:
+        return {name: Signal.of(self.pop(name)) for name in list(self)}
+
+
+def _read_messages(log: Log, source: MessageSource, config: Config, every_joint: bool) -> Recording:
+    manifest, ros = log.manifest, config.ros
+    roles = _roles(source.topics, config, manifest)
+    playback = Playback(source, roles, with_datum(config, manifest.datum if manifest else None))
+    sensors, steering = playback.sensors, History[float]()
+    samples, joints, further, table = _Samples(), _Samples(), _Samples(), array("d")
+    events: list[StateChange] = []
+    path, warnings = None, Warnings()
+    for role, time, message, measurement in playback:
+        if measurement:
+            values = [getattr(measurement, name) for name in _MEASURED]
+            values[_MEASURED.index("steering_angle")] = steering.at(time)
+            table.extend(nan if each is None else each if each == each else inf for each in values)
+        elif role == "imu" and sensors.imu.yaw_rate.samples:
+            samples.add("yaw_rate", *sensors.imu.yaw_rate.samples[-1])
+        elif role == "path":
+            path = message if message.poses else path  # an empty one only stops the vehicle
+        elif role == "diagnostics":
+            for status in _statuses(message, manifest.gate if manifest else None):
+                _add_event(events, time, State(status["state"]), status.get("reason", ""))
+                warnings.note(status.get("warnings", "").split(". "), time)
+        elif role == "signals" or (role == "joint_states" and every_joint):
+            for name, position in zip(message.name, message.position, strict=False):
+                (further if role == "signals" else joints).add(name, time, position)
+        for name, value in _values(role, message, ros):
+            samples.add(name, time, value)
+            if name == "steering_angle" and value is not None and isfinite(value):
+                steering.add(time, value)
+    wrong = (f"{each} has wrong stamps, replaced by times of arrival" for each in playback.misdated)
+    rows = np.asarray(table).reshape(-1, len(_MEASURED))
+    datum = sensors.fixes.datum
+    return Recording(
+        *(log.place, config, _signals(rows, samples.signals()), tuple(events)),
+        reference=_reference(path, sensors.frame),
+        notes=(*log.notes, *sorted(wrong)),
+        warnings=tuple(warnings.values()),
+        further=further.signals(),
+        datum=datum[:2] if datum else None,
+        table=rows,
+        joints=joints.signals(),
+        frames=frozenset(playback.frames),
+    )
+
+
+def _roles(topics: Mapping[str, str], config: Config, manifest: Folder | None) -> dict[str, str]:
+    """A recording's manifest knows its remappings. Else the stack's topics have their own names."""
+    sensors, ros = roles_in(topics, config), config.ros
+    if manifest:
+        roles = dict(manifest.topics)
+        if roles_in(topics, manifest.config) == sensors:
+            return roles
+        return {role: name for role, name in roles.items() if role not in KINDS} | sensors
+    ours = {
+        "joint_command": find_topic(topics, ros.joint_command_topic, [JOINTS]),
+        "cmd_vel": find_topic(topics, ros.cmd_vel_topic, _COMMANDED_TWISTS),
+        "path": find_topic(topics, ros.path_topic, ["nav_msgs/msg/Path"]),
+        "frenet": find_topic(topics, "frenet", [ODOMETRY]),
+        **{role: find_topic(topics, role, [JOINTS]) for role in ("controller_terms", "signals")},
+        "diagnostics": find_topic(topics, "diagnostics", ["diagnostic_msgs/msg/DiagnosticArray"]),
+    }
+    return sensors | {role: name for role, name in ours.items() if name}
+
+
+def _signals(table: Array, found: dict[str, Signal]) -> Signals:
+    placed = (np.abs(table[:, 1:3]) < LARGEST).all(axis=1)
+    for column, name in enumerate(_MOTION, 1):
+        if name not in found:
+            found[name] = Signal.of(table[:, [0, column]][placed])
+    found["yaw"] = Signal(found["yaw"].time, np.unwrap(found["yaw"].values))
+    return Signals(*(found.get(name, Signal.of([])) for name in Signals._fields))
 
 
 def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, float | None]]:
@@ -148,17 +250,18 @@ def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, floa
             yield name, mean_of([name], message, message.position)
 
 
-def _add_event(events: list[Event], time: float, state: State, reason: str) -> None:
+def _add_event(events: list[StateChange], time: float, state: State, reason: str) -> None:
     if not events or events[-1].state is not state:
-        events.append(Event(time, state, reason))
+        events.append(StateChange(time, state, reason))
     elif state is State.IDLE:  # what it waits for changes; the last counts
         events[-1] = events[-1]._replace(reason=reason)
 
 
-def _statuses(diagnostics: Any, gate: str) -> Iterator[dict[str, str]]:
+def _statuses(diagnostics: Any, gate: str | None) -> Iterator[dict[str, str]]:
     for status in diagnostics.status:
         values = {pair.key: pair.value for pair in status.values}
-        if status.name == gate and values.get("state") in list(State):
+        is_gate = status.name == gate if gate else status.name.endswith("/command_gate")
+        if is_gate and values.get("state") in list(State):
             yield values
 
 

@@ -1,15 +1,18 @@
 """Time series of a drive, each on its own clock ticks, in SI units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import nan
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..numeric import Array
 from ..records import State
-from ..sim.run import Event
+from ..sim.run import StateChange
+
+PAUSE = 1.0  # s without samples, across which nothing is known
+LARGEST = 1e9  # beyond this a value is garbage, and would overflow
 
 
 class Signal(NamedTuple):
@@ -19,12 +22,28 @@ class Signal(NamedTuple):
     values: Array
 
     @classmethod
-    def of(cls, samples: list[tuple[float, float]]) -> "Signal":
-        """From (time, value) pairs, without those that are not finite or not newer."""
-        table = np.array(samples, dtype=np.float64).reshape(-1, 2)
-        time, values = table[np.isfinite(table).all(axis=1)].T
+    def of(cls, samples: ArrayLike) -> "Signal":
+        """From (time, value) pairs, without those that are garbage or not newer."""
+        time, values = np.asarray(samples, dtype=np.float64).reshape(-1, 2).T
+        usable = np.isfinite(time) & (np.abs(values) < LARGEST)
+        time, values = time[usable], values[usable]
         newer = np.diff(np.maximum.accumulate(time), prepend=-np.inf) > 0.0
         return cls(time[newer], values[newer])
+
+    def held_at(self, times: Array) -> Array:
+        """The newest value at each time; the first before that; NaN if there are none."""
+        rows = np.maximum(np.searchsorted(self.time, times, "right") - 1, 0)
+        return self.values[rows] if len(self.time) else np.full_like(times, nan)
+
+    def near(self, times: Array) -> Array:
+        """As `at`, but NaN where there is no sample within `PAUSE`."""
+        recent = np.abs(Signal(self.time, self.time).held_at(times) - times) <= PAUSE
+        return np.where(recent, self.at(times), nan)
+
+    def gaps_at(self, times: Array) -> Array:
+        """Seconds between the samples around each time; infinite beyond them."""
+        gaps = np.diff(self.time, prepend=-np.inf, append=np.inf)
+        return np.asarray(gaps[np.searchsorted(self.time, times)])
 
     def at(self, times: Array) -> Array:
         """Linear between samples and constant beyond them; NaN if there are none."""
@@ -49,13 +68,21 @@ class Signals(NamedTuple):
     servo_gain: Signal
 
     @classmethod
-    def of(cls, samples: dict[str, list[tuple[float, float]]]) -> "Signals":
+    def of(cls, samples: Mapping[str, ArrayLike]) -> "Signals":
         """From the (time, value) pairs under each field's name."""
         signals = cls(*(Signal.of(samples.get(name, [])) for name in cls._fields))
         return signals._replace(yaw=Signal(signals.yaw.time, np.unwrap(signals.yaw.values)))
 
+    def along(self, times: Array) -> Array:
+        """Metres along the path; without one, metres driven."""
+        if len(self.station.time) > 1:
+            return self.station.at(times)
+        time, speed = self.speed
+        steps = np.diff(time, prepend=time[0])
+        return np.interp(times, time, np.cumsum(np.abs(speed) * steps * (steps <= 2 * PAUSE)))
 
-def in_state(events: Sequence[Event], state: State, times: Array) -> NDArray[np.bool_]:
+
+def in_state(events: Sequence[StateChange], state: State, times: Array) -> NDArray[np.bool_]:
     """Whether the gate was in ``state`` at each time. Before its first word it counts as idle."""
     matches = np.array([state is State.IDLE, *(event.state is state for event in events)])
     return np.asarray(matches[np.searchsorted([event.time for event in events], times, "right")])

@@ -1,6 +1,6 @@
 """A whole drive as arrays. What was not reported is worked out from the motion, with hindsight."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from math import atan, pi, tan
 from typing import NamedTuple
 
@@ -28,10 +28,14 @@ class Motion(NamedTuple):
     yaw_rate: Array
 
 
-def motion_of(measurements: Sequence[Measurement], vehicle: VehicleConfig) -> Motion:
-    """Leaves out the measurements that have no position, or are not newer than those before."""
+def table_of(measurements: Iterable[Measurement]) -> Array:
+    """N x 6, in the order of `Motion`, with NaN for what was not reported."""
     rows = [(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate) for m in measurements]
-    table = np.array(rows, dtype=np.float64).reshape(-1, 6)  # None becomes NaN
+    return np.array(rows, dtype=np.float64).reshape(-1, 6)
+
+
+def motion_of(table: Array, vehicle: VehicleConfig) -> Motion:
+    """Leaves out the measurements that have no position, or are not newer than those before."""
     table = table[np.isfinite(table[:, :3]).all(axis=1)]
     table = table[np.diff(np.maximum.accumulate(table[:, 0]), prepend=-np.inf) > 0.0]
     if len(table) < 2:

@@ -1,7 +1,7 @@
 """The history of one drive, simulated or recorded."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..numeric import Array
 from ..records import State
 
 
-class Event(NamedTuple):
+class StateChange(NamedTuple):
     """A change of the gate's state."""
 
     time: float
@@ -66,9 +66,10 @@ class Run:
     target_speed: Array
     resistance: Array  # the controller's estimate of C
     servo_gain: Array  # its estimate of an angle servo's gain
-    events: tuple[Event, ...]
+    events: tuple[StateChange, ...]
     score_from: float = 0.0  # m along the path
     warnings: tuple[tuple[float, str], ...] = ()  # when each was first given, and its text
+    signals: Mapping[str, Array] = field(default_factory=dict)  # such as the path's, by name
 
     def summary(self) -> Summary:
         """The figures of the drive; of all of it, if it ended before ``score_from``."""

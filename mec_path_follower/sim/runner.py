@@ -12,7 +12,7 @@ from ..path.path import Path
 from ..path.speed import speed_profile
 from ..records import Command, Measurement, State
 from .injection import InjectedFault
-from .run import Event, Run, Warnings
+from .run import Run, StateChange, Warnings
 from .scorer import Scorer
 from .sensors import sample_times
 from .vehicle import SimulatedVehicle
@@ -39,7 +39,7 @@ def simulate(
     follower, scorer = Follower(path, config, _controller=controller), Scorer(path)
     deadline = vehicle.time + (_generous_time(path, config) if duration is None else duration)
     rows: list[tuple[float, ...]] = []
-    events: list[Event] = []
+    events: list[StateChange] = []
     sent, warnings = None, Warnings()
     for time in sample_times(config, vehicle.time):
         vehicle.advance_to(time)
@@ -61,13 +61,20 @@ def simulate(
         )
         warnings.note(follower.warnings, now)
         if not events or events[-1].state is not command.state:
-            events.append(Event(now, command.state, command.reason))
+            events.append(StateChange(now, command.state, command.reason))
         over = command.state in (State.FINISHED, State.FAULT) and abs(speed) < _STANDING
         if (over and len(rows) > 1) or time >= deadline:
             break
     columns = dict(zip((field.name for field in fields(Run)), np.array(rows).T, strict=False))
-    given = tuple(warnings.values())
-    return Run(**columns, events=tuple(events), score_from=config.sim.score_from, warnings=given)
+    return Run(
+        **columns,
+        events=tuple(events),
+        score_from=config.sim.score_from,
+        warnings=tuple(warnings.values()),
+        signals=path.signals.along(
+            columns["station"] % path.length if path.closed else columns["station"]
+        ),
+    )
 
 
 def _generous_time(path: Path, config: Config) -> float:

@@ -221,7 +221,6 @@ def test_a_stack_that_never_drove_is_explained_by_its_gate(tmp_path):
 @pytest.mark.parametrize(
     ("file", "content", "complaint"),
     [
-        ("recording.yaml", None, "not a recording"),
         ("recording.yaml", "format: 2", "newer release"),
         ("recording.yaml", "format: 1\ntopics: 3", "damaged"),
         ("recording.yaml", "{format: 1, gate: g, topics: {odom: /car/cmd_vel}}", "wrong type"),

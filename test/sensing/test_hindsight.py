@@ -6,13 +6,13 @@ from shapes import THREE_POINT_TURN, bends, driven, noise
 
 from mec_path_follower import Measurement
 from mec_path_follower.config.vehicle import VehicleConfig
-from mec_path_follower.sensing.motion import motion_of
+from mec_path_follower.sensing.motion import motion_of, table_of
 
 
 def motion_from(places, offset=0.0):
     """At 10 Hz."""
     measurements = [Measurement(row / 10, z.real, z.imag) for row, z in enumerate(places)]
-    return motion_of(measurements, VehicleConfig(odom_offset=offset))
+    return motion_of(table_of(measurements), VehicleConfig(odom_offset=offset))
 
 
 @pytest.mark.parametrize("offset", [1.2, -0.8, 3.0])

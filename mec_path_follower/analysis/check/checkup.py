@@ -1,81 +1,109 @@
 """Runs the stages of the check in their order."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ...config import Config
 from ...config.schema import with_values
 from ...errors import InputError
-from ...recording.signals import Signal
+from ...recording.csv_log import CsvLog
+from ...recording.log import Log
+from ...recording.reader import Recording, read_log
+from ...recording.signals import Signal, Signals
 from ..lags import ROW_TIME, Movement
 from .findings import Finding
 from .gate import check_gate
 from .mounting import check_mounting
 from .pose import check_heading, check_noise, movement_of
 from .rates import check_speed, check_turns, check_yaw_rate
-from .replay import Drive, replay
 from .steering import check_steering
 from .timing import check_stamps, check_stream
-from .topics import Source, survey
+from .topics import Survey, survey
 from .wiring import check_other_sources, check_pose_source
 
+_LEAST_POSES = 10
 _LEAST_DRIVING = 2.0  # s of motion, clear of gaps and ends, from which signals are compared
 _ENOUGH = 8.0  # s of motion, without which a pass means little
 _LEAST_STEERING = 0.02  # rad: the standard deviation of the angle that the turns needed
+_LEAST_CORNERING = 0.25  # m/s^2, likewise: at speed that needs less steering, and will do
 _FASTEST = 100.0  # m/s
 _ADVICE = "Drive forwards for a minute, through curves to both sides and at a changing speed"
+_UNPLACED = Finding(
+    "pose",
+    True,
+    "none. The speed, and the sense of the yaw, are taken as they are; the pose's rate, noise and "
+    "lag and the gate's objections cannot be told",
+)
 
 
 class Checkup:
-    """What ``source`` shows of a vehicle, and its configuration with the findings' keys."""
+    """What a log shows of a vehicle, and its configuration with the findings' keys."""
 
-    def __init__(self, source: Source, config: Config) -> None:
-        self.config, self.survey = config, survey(source)
+    def __init__(self, log: Log, with_gate: bool = True) -> None:
+        self.config, self.survey, self._log = log.config, Survey(), log
         self.findings: list[Finding] = []
-        self._source = source
-        self._add(check_pose_source(self.survey, self.config))
-        self._add(check_other_sources(self.survey, self.config))
-        self._add(check_stamps(self.survey, self.config))
-        self._add(check_mounting(source, self.survey, self.config))
-        drive = self._replay()
-        self._add(check_stream(drive, self.config))
+        starts: list[float] = []
+        if isinstance(log.source, CsvLog):
+            starts = log.source.starts
+        else:
+            self.survey = survey(log.source)
+            self._add(check_pose_source(self.survey, self.config))
+            self._add(check_other_sources(self.survey, self.config))
+            self._add(check_stamps(self.survey, self.config))
+            self._add(check_mounting(log.source, self.survey, self.config))
+        self._drive: Recording | None = None
+        drive = self._read()
+        with_gate &= drive.has_position
+        self._add(check_stream(drive, starts, self.config) if drive.has_position else [_UNPLACED])
         unmended = self.config
-        self._check_signals(drive)
-        self._add(_judge_mirror(unmended, self.config))
-        self._add(check_gate("gate", drive, unmended))
-        if self.config != unmended:
-            self._add(check_gate("gate, with the keys", self._replay(), self.config))
+        objections = list(check_gate("gate", drive, starts, unmended)) if with_gate else []
+        del drive  # hours of it must not be held twice
+        self._check_signals()
+        self._add([*_judge_mirror(unmended, self.config), *objections])
+        if with_gate and self.config != unmended:
+            self._add(check_gate("gate, with the keys", self._read(), starts, self.config))
 
     @property
     def problems(self) -> list[Finding]:
         """The findings that are not passes."""
         return [finding for finding in self.findings if not finding.ok]
 
-    def _check_signals(self, drive: Drive) -> None:
-        course = movement_of(replace(drive, yaw=Signal.of([])), self.config)
+    def _check_signals(self) -> None:
+        course = movement_of(self._read().signals._replace(yaw=Signal.of([])), self.config)
         if (pace := float(np.percentile(np.abs(course.speed), 75))) > _FASTEST:
             text = f"the pose moves at {pace:.0f} m/s: it is not in metres, or its stamps are wrong"
             self._add([Finding("drive", False, text)])
             return
-        moves, turns = _excitation(drive, course, self.config)
+        moves, turns = _excitation(self._read().signals, course, self.config)
         self._add(_judge_drive(course, moves, turns))
-        if moves:
-            before = self.config
-            self._add(check_heading(drive, self.config))
-            drive = drive if self.config == before else self._replay()
-        movement = movement_of(drive, self.config)
-        self._add(check_noise(drive, movement, self.config))
-        if moves:
-            self._add(check_speed(drive, movement, self.config))
+        if moves and self._read().has_position:
+            self._add(list(check_heading(self._read().signals, self.config)))
+        drive = self._read()
+        signals, movement = drive.signals, movement_of(drive.signals, self.config)
+        if drive.has_position:
+            self._add(check_noise(signals, drive.table[:, -1], movement, self.config))
+        if moves and drive.has_position:
+            self._add(check_speed(signals, movement, self.config))
         if turns:
-            self._add(check_yaw_rate(drive, movement, self.config))
+            self._add(check_yaw_rate(signals, movement, self.config))
             self._add(check_steering(drive, movement, self.config))
-            self._add(check_turns(drive, movement, self.config))
+            self._add(check_turns(signals, movement, self.config))
 
-    def _replay(self) -> Drive:
-        return replay(self._source, self.survey, self.config)
+    def _read(self) -> Recording:
+        """The log under the keys so far."""
+        read = self._drive and (self._drive.config.ros, self._drive.config.vehicle)
+        if self._drive is None or read != (self.config.ros, self.config.vehicle):
+            self._drive = None
+            self._drive = read_log(self._log, self.config, every_joint=True)
+        if (usable := len(self._drive.signals.x.time)) < _LEAST_POSES:
+            roles = self.survey.roles(self.config)
+            raise InputError(
+                f"{roles.get('odom') or roles.get('tf', 'it')} holds {usable} usable poses among "
+                f"{len(self._drive.table)}: the others lack a fix, a finite position or a newer "
+                "stamp. Wait for a fix, or set ros.odom_topic"
+            )
+        return self._drive
 
     def _add(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
@@ -86,13 +114,14 @@ class Checkup:
             self.findings.append(finding)
 
 
-def _excitation(drive: Drive, course: Movement, config: Config) -> tuple[bool, bool]:
+def _excitation(drive: Signals, course: Movement, config: Config) -> tuple[bool, bool]:
     """Whether the vehicle moved, and whether it turned, enough to compare signals by."""
     rows = course.line.rows(drive.x, course.moving)
     if len(rows) * ROW_TIME < _LEAST_DRIVING:
         return False, False
     steering = np.arctan(config.vehicle.wheelbase * course.yaw_rate[rows] / course.speed[rows])
-    return True, bool(np.std(steering) > _LEAST_STEERING)
+    cornering = (course.yaw_rate * course.speed)[rows]
+    return True, bool(np.std(steering) > _LEAST_STEERING or np.std(cornering) > _LEAST_CORNERING)
 
 
 def _judge_mirror(before: Config, after: Config) -> Iterator[Finding]:

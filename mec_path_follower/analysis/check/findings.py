@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from ...config import Config
 from ...config.keys import Value
-from ..identify.regression import Fitted
+from ..lags import LATE
+from ..regression import Fitted
 
-LATE = 0.15  # s; the law is tried with signals that are 0.2 s late, and this leaves it a margin
 _CERTAIN_LAG = 0.1  # s of uncertainty beyond which a lag is not worth stating
 
 

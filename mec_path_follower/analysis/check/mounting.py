@@ -1,6 +1,7 @@
 """Whether the IMU is mounted as described, from where it finds that up is."""
 
 from collections.abc import Iterator
+from itertools import islice
 from math import acos, atan2, degrees, hypot, pi
 from typing import Any
 
@@ -9,23 +10,25 @@ import numpy as np
 from ...config import Config
 from ...numeric import GRAVITY, clamp
 from ...sensing.imu import Imu
+from ...sensing.playback import MessageSource
 from ...sensing.pose import ABSENT
 from ...sensing.rotation import Rotation, Vector
 from .findings import Finding
-from .topics import Source, Survey
-from .wiring import roles_in
+from .topics import Survey
 
 _ASKEW = 0.35  # rad; no ground slopes that much on average
 _SQUARE = 0.2  # rad from a right angle within which a bracket is taken to be square
+_MOST_MESSAGES = 50_000
 _UP = 0.0, 0.0, 1.0
 
 
-def check_mounting(source: Source, found: Survey, config: Config) -> Iterator[Finding]:
+def check_mounting(source: MessageSource, found: Survey, config: Config) -> Iterator[Finding]:
     """Roll and pitch only: the yaw shows as an offset of the heading."""
-    topic = roles_in(found, config).get("imu")
+    topic = found.roles(config).get("imu")
     if topic is None:
         return
-    ups = [up for _, _, message in source.messages([topic]) if (up := _up_in(message))]
+    first = islice(source.messages([topic]), _MOST_MESSAGES)
+    ups = [up for _, _, message in first if (up := _up_in(message))]
     if not ups:
         return
     x, y, z = np.median(ups, axis=0).tolist()

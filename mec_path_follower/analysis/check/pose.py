@@ -10,7 +10,6 @@ three cannot be told apart, so tau and s are held to what is usual, and widen th
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import degrees, pi, sqrt
 
 import numpy as np
@@ -19,13 +18,11 @@ from scipy.ndimage import gaussian_filter1d
 
 from ...config import Config
 from ...numeric import Array, wrap
-from ...recording.signals import Signal
-from ...records import Measurement
+from ...recording.signals import Signal, Signals
 from ...sensing.motion import motion_of
-from ..identify.regression import Fitted
 from ..lags import MOVING, ROW_TIME, SMOOTHING, Movement
+from ..regression import Fitted
 from .findings import Finding, judge_lag, rounded, without
-from .replay import Drive
 
 _ALIGNED = 0.5  # least mean cosine of twice the angle between heading and course
 _PLAINLY = 0.05  # by which a mirrored heading has to do better
@@ -41,12 +38,12 @@ _ROUGH = 0.03  # m of white noise
 _JUMP_SIGMAS = 8.0  # of white noise, which safety.max_jump has to let pass
 
 
-def movement_of(drive: Drive, config: Config) -> Movement:
+def movement_of(drive: Signals, config: Config) -> Movement:
     """Of the centre line, by the pose alone. Without a heading, most of the drive is forwards."""
     time, has_heading = drive.x.time, len(drive.yaw.time) > 1
     yaws = drive.yaw.at(time)  # NaN if there are none
-    table = np.column_stack([time, drive.x.values, drive.y.values, yaws])
-    motion = motion_of([Measurement(*row) for row in table.tolist()], config.vehicle)
+    table = np.column_stack([time, drive.x.values, drive.y.values, yaws, *[time * np.nan] * 2])
+    motion = motion_of(table, config.vehicle)
     x, y, yaw = (Signal(motion.time, each) for each in (motion.x, motion.y, motion.yaw))
     if has_heading and _scatter(drive) < _ROUGH:
         return Movement(x, y, yaw)
@@ -56,7 +53,7 @@ def movement_of(drive: Drive, config: Config) -> Movement:
     return movement
 
 
-def check_heading(drive: Drive, config: Config) -> Iterator[Finding]:
+def check_heading(drive: Signals, config: Config) -> Iterator[Finding]:
     """Its sense and its zero; then its lag, and how far ahead of the rear axle the pose is."""
     if len(drive.yaw.time) < 2:
         yield Finding("heading", True, "none; it is learnt from the first metres of each drive")
@@ -74,7 +71,9 @@ def check_heading(drive: Drive, config: Config) -> Iterator[Finding]:
     yield Finding("heading", False, fault, without("yaw", config))
 
 
-def check_noise(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
+def check_noise(
+    drive: Signals, sigmas: Array, movement: Movement, config: Config
+) -> Iterator[Finding]:
     """From sample to sample; and slowly, against where the heading says that it should go."""
     noise = _scatter(drive)
     text = f"{1e3 * noise:.1f} mm from sample to sample"
@@ -84,7 +83,7 @@ def check_noise(drive: Drive, movement: Movement, config: Config) -> Iterator[Fi
             astray = np.cumsum(_fit_sideways(movement, rows, config)[1]) * ROW_TIME
             wander = np.std(astray - gaussian_filter1d(astray, _DRIFT_TIME / ROW_TIME))
             text += f", and it wanders by {1e3 * wander:.0f} mm"
-    if stated := [m.position_sigma for m in drive.measurements if m.position_sigma]:
+    if len(stated := sigmas[sigmas > 0.0]):
         text += f"; it states {np.median(stated):.2g} m"
     if _JUMP_SIGMAS * noise < config.safety.max_jump:
         yield Finding("pose noise", True, text)
@@ -93,7 +92,7 @@ def check_noise(drive: Drive, movement: Movement, config: Config) -> Iterator[Fi
         yield Finding("pose noise", False, f"{text}. Such noise looks like jumps", {**keys})
 
 
-def _scatter(drive: Drive) -> float:
+def _scatter(drive: Signals) -> float:
     """The white noise of the position, from third differences, which motion lacks."""
     places = drive.x.values + 1j * drive.y.values
     chords = places[3:] - places[:-3]
@@ -103,7 +102,7 @@ def _scatter(drive: Drive) -> float:
     return float(np.median(np.abs(across[moving] if moving.any() else across))) / _MEDIAN_THIRD
 
 
-def _alignment(drive: Drive, sign: float) -> complex:
+def _alignment(drive: Signals, sign: float) -> complex:
     """The mean of exp(2i (course - heading)), which is the same forwards and in reverse."""
     yaw = Signal(drive.yaw.time, sign * drive.yaw.values)
     body = Movement(
@@ -116,10 +115,10 @@ def _alignment(drive: Drive, sign: float) -> complex:
     return complex(np.mean(along**2 / squares[rows])) if len(rows) else 0j
 
 
-def _measure(drive: Drive, config: Config, axis: float) -> Iterator[Finding]:
+def _measure(drive: Signals, config: Config, axis: float) -> Iterator[Finding]:
     def turned(angle: float) -> Movement:
         yaw = Signal(drive.yaw.time, drive.yaw.values + angle)
-        return movement_of(replace(drive, yaw=yaw), config)
+        return movement_of(drive._replace(yaw=yaw), config)
 
     movement = turned(axis)
     is_said_to_reverse = len(drive.speed.time) > 0 and drive.speed.values.sum() < 0.0

@@ -7,10 +7,9 @@ import numpy as np
 
 from ...config import Config
 from ...numeric import Array
-from ...recording.signals import Signal
+from ...recording.signals import Signal, Signals
 from ..lags import ROW_TIME, Match, Movement
 from .findings import Finding, judge_lag, rounded, without
-from .replay import Drive
 
 UNEXPLAINED = 0.5  # the misfit from which a signal is something else
 
@@ -27,7 +26,7 @@ _LEAST_TURN = 1.0  # s on end
 _ON_THE_SPOT = 0.1  # m of radius
 
 
-def check_speed(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
+def check_speed(drive: Signals, movement: Movement, config: Config) -> Iterator[Finding]:
     """Its frame, sign, unit and lag."""
     speed = drive.speed
     if len(speed.time) < 2:
@@ -50,7 +49,7 @@ def check_speed(drive: Drive, movement: Movement, config: Config) -> Iterator[Fi
     yield Finding("speed", False, fault, without("speed", config))
 
 
-def check_yaw_rate(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
+def check_yaw_rate(drive: Signals, movement: Movement, config: Config) -> Iterator[Finding]:
     """Its sign, unit, bias and lag."""
     if len(drive.yaw_rate.time) < 2:
         yield Finding("yaw rate", True, "none; it is worked out from the pose")
@@ -69,7 +68,7 @@ def check_yaw_rate(drive: Drive, movement: Movement, config: Config) -> Iterator
     yield Finding("yaw rate", False, fault, without("yaw_rate", config))
 
 
-def check_turns(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
+def check_turns(drive: Signals, movement: Movement, config: Config) -> Iterator[Finding]:
     """Whether the vehicle as described could have made them. A course alone is too rough."""
     least = config.vehicle.wheelbase / tan(config.steering.max_angle)
     speed, rate = np.abs(movement.speed), np.abs(movement.yaw_rate)
@@ -84,7 +83,7 @@ def check_turns(drive: Drive, movement: Movement, config: Config) -> Iterator[Fi
         yield Finding("turns", False, text + skids)
 
 
-def _eastwards(drive: Drive, movement: Movement) -> Match:
+def _eastwards(drive: Signals, movement: Movement) -> Match:
     line = movement.line
     return line.match(line.rate(drive.x), drive.speed, movement.moving, biased=False)
 

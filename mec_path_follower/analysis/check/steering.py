@@ -6,6 +6,7 @@ gives the wheelbase; any other gives its ratio, for the wheelbase as described.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import degrees
 from typing import NamedTuple
 
 import numpy as np
@@ -13,21 +14,25 @@ import numpy as np
 from ...config import Config
 from ...config.keys import Value
 from ...config.vehicle import VehicleConfig
+from ...recording.reader import Recording
 from ...recording.signals import Signal
 from ...vehicle.single_track import SingleTrack
 from ..lags import Match, Movement
 from .findings import Finding, judge_lag, rounded, without
 from .rates import UNEXPLAINED
-from .replay import Drive
 
 _SHARE = 0.15  # by which ratio or wheelbase may be off; the law learns that much
 _ZERO = 0.03  # rad at the road wheel, likewise
 _CERTAIN_SHARE, _CERTAIN_ZERO = 0.04, 0.004  # uncertainties within which a measure is kept
 _RADIANS = 0.05, 1.6  # the ratios between which a joint may be the road wheel of another vehicle
-_DEGREES = 40.0  # a ratio that no column has in radians
+_DEGREES = degrees(1.0)
+_COLUMN = 10.0, 26.0  # the ratios of a steering wheel
+_CENTRED = 0.1  # rad at the road wheel within which an angle in degrees has its zero
 _TWINS = 1.3  # factor within which the ratios of a left and a right wheel agree
 _WIDEST = 1.3  # rad; beyond it the tangent would blow an outlier up
 _ROUNDS = 3
+_TYRES = 0.35, 0.5, 0.7, 1.4, 2.0, 2.8, 4.0  # factors of their stiffness that are tried
+_CLEARLY = 0.9  # share of the misfit below which other tyres are taken
 
 
 class _Joint(NamedTuple):
@@ -40,7 +45,7 @@ class _Joint(NamedTuple):
     match: Match  # of the angle that these give
 
 
-def check_steering(drive: Drive, movement: Movement, config: Config) -> Iterator[Finding]:
+def check_steering(drive: Recording, movement: Movement, config: Config) -> Iterator[Finding]:
     """With no sensor there is nothing to measure, and nothing wrong."""
     ros = config.ros
     if not drive.joints or "steering_angle" in ros.ignored:
@@ -56,13 +61,16 @@ def check_steering(drive: Drive, movement: Movement, config: Config) -> Iterator
         )
         joint = _likeliest(drive, movement, config)
         if joint is None:
-            text = f"{fault}, and none of {', '.join(sorted(drive.joints))} is the steering"
+            others = ", ".join(sorted(drive.joints.keys() - set(ros.steering_joints)))
+            text = fault + f", and none of {others} is the steering" * bool(others)
             yield Finding("steering joint", False, text, without("steering_angle", config))
             return
         names = ",".join(joint.names)
         text = f"{fault}; {names} follows the turns"
         yield Finding("steering joint", False, text, {"ros.steering_joint": names})
 
+    config = _with_likeliest_tyres(joint, movement, config)
+    joint = _fitted(joint.names, drive, movement, config) or joint
     if joint.gain * ros.position_gain < 0.0:
         text = "the vehicle turns right where the joint says left"
         yield Finding("steering sign", False, text, {"ros.steering_inverted": joint.gain < 0.0})
@@ -74,10 +82,14 @@ def check_steering(drive: Drive, movement: Movement, config: Config) -> Iterator
     else:
         yield _judge_ratio(joint, movement, config)
     yield _judge_zero(joint, config)
-    yield judge_lag("steering", "steering_angle", joint.match.lag, config, len(drive.yaw.time) > 1)
+    yield judge_lag(
+        "steering", "steering_angle", joint.match.lag, config, len(drive.signals.yaw.time) > 1
+    )
 
 
-def _fitted(names: list[str], drive: Drive, movement: Movement, config: Config) -> _Joint | None:
+def _fitted(
+    names: list[str], drive: Recording, movement: Movement, config: Config
+) -> _Joint | None:
     """For the mean of these joints; None unless that explains the turns."""
     signals = [drive.joints.get(name, Signal.of([])) for name in names]
     if not all(len(each.time) and np.ptp(each.values) for each in signals):
@@ -102,7 +114,7 @@ def _match(
     return movement.match_steering(Signal(position.time, np.tan(angle)), vehicle)
 
 
-def _likeliest(drive: Drive, movement: Movement, config: Config) -> _Joint | None:
+def _likeliest(drive: Recording, movement: Movement, config: Config) -> _Joint | None:
     """The best single joint, or the mean of a left and a right wheel."""
     fits = (_fitted([name], drive, movement, config) for name in drive.joints)
     joints = sorted(filter(None, fits), key=lambda joint: joint.match.misfit)
@@ -112,12 +124,32 @@ def _likeliest(drive: Drive, movement: Movement, config: Config) -> _Joint | Non
     return joints[0] if joints else None
 
 
-def _doubt(joint: _Joint, movement: Movement, config: Config) -> float:
-    """As a share: that of the fit, and half of what understeer adds at the speed of the turns."""
+def _with_likeliest_tyres(joint: _Joint, movement: Movement, config: Config) -> Config:
+    """Wrong understeer passes for a wrong ratio, unless turns at several speeds tell them apart."""
+
+    def stiffened(factor: float) -> VehicleConfig:
+        front, rear = config.vehicle.cornering_front, config.vehicle.cornering_rear
+        return replace(config.vehicle, cornering_front=factor * front, cornering_rear=factor * rear)
+
+    if _understeer(movement, config) < _SHARE:
+        return config
+    matches = {k: _match(*joint[1:4], movement, stiffened(k)).misfit for k in _TYRES}
+    best = min(matches, key=matches.__getitem__)
+    is_clear = matches[best] < _CLEARLY * joint.match.misfit
+    return replace(config, vehicle=stiffened(best)) if is_clear else config
+
+
+def _understeer(movement: Movement, config: Config) -> float:
+    """The share that it adds to the steering, at the speed of the turns."""
     speed = np.average(np.abs(movement.speed), weights=movement.yaw_rate**2 * movement.moving)
     body = SingleTrack.of(config.vehicle)
-    understeer = abs(body.steering_per_curvature(float(speed)) / body.wheelbase - 1.0)
-    return min(joint.match.scale.uncertainty, joint.match.misfit) + understeer / 2
+    return abs(body.steering_per_curvature(float(speed)) / body.wheelbase - 1.0)
+
+
+def _doubt(joint: _Joint, movement: Movement, config: Config) -> float:
+    """As a share: that of the fit, and half of the understeer's."""
+    fit = min(joint.match.scale.uncertainty, joint.match.misfit)
+    return fit + _understeer(movement, config) / 2
 
 
 def _judge_wheelbase(joint: _Joint, movement: Movement, config: Config) -> tuple[_Joint, Finding]:
@@ -153,15 +185,25 @@ def _judge_ratio(joint: _Joint, movement: Movement, config: Config) -> Finding:
     ratio, stated = abs(joint.gain), config.ros.steering_ratio
     doubt, off = _doubt(joint, movement, config), abs(ratio / stated - 1.0)
     text = (
-        f"for a wheelbase of {config.vehicle.wheelbase:.3g} m, {ratio:.3g} +- "
-        f"{max(doubt, 0.01) * ratio:.2g} per rad at the road wheel"
+        f"for a wheelbase of {config.vehicle.wheelbase:.3g} m, {ratio:.4g} +- "
+        f"{float(f'{max(doubt, 0.01) * ratio:.2g}'):g} per rad at the road wheel"
     )
     keys: dict[str, Value] = {"ros.steering_ratio": rounded(ratio)}
     if off < _SHARE + doubt:
         is_news = doubt < _CERTAIN_SHARE and off > max(doubt, 0.02)
         return Finding("steering ratio", True, text, keys if is_news else {})
-    unit = "; the joint seems to be in degrees" * (ratio > _DEGREES > stated)
+    unit = _unit(ratio, joint.zero) * (stated == 1.0)
     return Finding("steering ratio", False, f"{text}, not {stated:g}{unit}", keys)
+
+
+def _unit(ratio: float, zero: float) -> str:
+    """An angle is near zero on a straight. A potentiometer or an encoder counts from anywhere."""
+    is_centred = abs(zero) < _CENTRED * ratio
+    if is_centred and _COLUMN[0] < ratio / _DEGREES < _COLUMN[1]:
+        return "; it may be the steering wheel's angle in degrees"
+    if is_centred and abs(ratio / _DEGREES - 1.0) < 2 * _SHARE:
+        return "; it may be in degrees"
+    return "; it may be a sensor's raw counts" * (ratio > _COLUMN[1])
 
 
 def _judge_zero(joint: _Joint, config: Config) -> Finding:

@@ -1,15 +1,15 @@
 """Whether the messages are stamped on the right clock, and the poses come often enough."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil, isnan
 
 import numpy as np
 
 from ...config import Config
+from ...recording.reader import Recording
+from ...sensing.playback import CLOCK
 from .findings import Finding
-from .replay import Drive
-from .topics import CLOCK, Survey
-from .wiring import roles_in
+from .topics import Survey
 
 _OTHER_CLOCK = 2.0  # s; no localiser takes longer, so such an age is a clock's
 _EARLY = 0.1  # s by which a stamp may lie in the future, between synchronised computers
@@ -23,7 +23,7 @@ def check_stamps(found: Survey, config: Config) -> Iterator[Finding]:
     if config.ros.restamp:
         yield Finding("stamps", True, "not used, as ros.restamp says")
         return
-    roles = roles_in(found, config)
+    roles = found.roles(config)
     ages = {name: found.topics[name].age for role, name in roles.items() if role != "tf_static"}
     pose = roles.get("odom") or roles["tf"]
     faults = [f"{pose} has no stamps"] if isnan(ages[pose]) else []
@@ -47,24 +47,24 @@ def check_stamps(found: Survey, config: Config) -> Iterator[Finding]:
         yield Finding("stamps", True, f"at most {max(ages[oldest], 0.0):.3f} s old{clock}")
 
 
-def check_stream(drive: Drive, config: Config) -> Iterator[Finding]:
-    """The poses' frame, order and gaps."""
+def check_stream(drive: Recording, starts: Sequence[float], config: Config) -> Iterator[Finding]:
+    """The poses' frame, order and gaps, but for those before the ``starts`` of a log's files."""
     if len(drive.frames) > 1:
         frames = " and ".join(map(repr, sorted(drive.frames)))
         text = f"the poses are in {frames}; give each publisher a topic, and set ros.odom_topic"
         yield Finding("frame", False, text)
-    else:
+    elif drive.frames:
         (frame,) = drive.frames
         drift = "; if it is dead reckoning, the path drifts with it" * frame.endswith("odom")
         yield Finding("frame", True, f"{frame or 'not named'}{drift}")
 
-    stamps = np.array([m.time for m in drive.measurements])
-    disorder = float(np.mean(np.diff(stamps) <= 0.0))
+    disorder = float(np.mean(np.diff(drive.table[:, 0]) <= 0.0))
     if disorder > _DISORDER:
         text = f"{disorder:.0%} of the poses repeat a stamp or go back, and are dropped"
         yield Finding("order", False, f"{text}; has ros.odom_topic two publishers?")
 
-    gaps, timeout = np.diff(drive.x.time), config.safety.timeout
+    time, timeout = drive.signals.x.time, config.safety.timeout
+    gaps = np.diff(time)[np.diff(np.searchsorted(starts, time, "right")) == 0]
     usual, long = float(np.median(gaps)), gaps[gaps > timeout]
     text = f"{1 / usual:.3g} Hz, with a longest gap of {gaps.max():.2f} s"
     needed = ceil(10 * _INTERVALS * usual) / 10

@@ -7,21 +7,14 @@ from ...config import Config
 from ...config.keys import Value
 from ...config.ros import RosConfig
 from ...errors import InputError
-from ...sensing.roles import FIX, KINDS, ODOMETRY, TRANSFORMS, topics_of
+from ...sensing.playback import JOINTS
+from ...sensing.roles import FIX, KINDS, ODOMETRY, TRANSFORMS
 from .findings import Finding
-from .topics import JOINTS, Survey, Topic
+from .topics import Survey, TopicSummary
 
 _SLOWEST = 0.9  # Hz; slower poses are goals and first guesses, not a localiser's
 # Topics of the right types that are commands or this package's own, by parts of their names.
 _NOT_SENSORS = ("cmd", "command", "reference", "goal", "setpoint", "frenet", "controller_terms")
-
-
-def roles_in(found: Survey, config: Config) -> dict[str, str]:
-    """The topic that serves as each role under this configuration."""
-    wanted = topics_of(config) | {"joints": config.ros.joint_states_topic}
-    kinds = {**KINDS, "joints": (JOINTS,)}
-    topics = {role: found.find(name, kinds[role]) for role, name in wanted.items()}
-    return {role: topic.name for role, topic in topics.items() if topic}
 
 
 def check_pose_source(found: Survey, config: Config) -> Iterator[Finding]:
@@ -82,14 +75,16 @@ def check_other_sources(found: Survey, config: Config) -> Iterator[Finding]:
             yield Finding(subject, False, f"none on {name}, or elsewhere", {f"ros.{key}": None})
 
 
-def _named(subject: str, key: str, name: str, topic: Topic, others: list[Topic]) -> Finding:
+def _named(
+    subject: str, key: str, name: str, topic: TopicSummary, others: list[TopicSummary]
+) -> Finding:
     """The file then works without ``namespace:=`` too."""
     finding = Finding(subject, True, f"from {topic.name}{_besides(topic, others)}")
     is_plain = topic.name.lstrip("/") == name.lstrip("/")
     return finding if is_plain else replace(finding, keys={key: topic.name})
 
 
-def _sensors(found: Survey, kinds: tuple[str, ...]) -> list[Topic]:
+def _sensors(found: Survey, kinds: tuple[str, ...]) -> list[TopicSummary]:
     return [
         topic
         for topic in found.of_kinds(kinds)
@@ -97,13 +92,13 @@ def _sensors(found: Survey, kinds: tuple[str, ...]) -> list[Topic]:
     ]
 
 
-def _merit(pose: Topic) -> tuple[bool, bool, bool, float]:
+def _merit(pose: TopicSummary) -> tuple[bool, bool, bool, float]:
     """A pose in ``odom`` drifts (REP 105). A localiser's has more to it than a receiver's."""
     drifts = any(parent.endswith("odom") for parent, _ in pose.frames)
     return not drifts, pose.kind != FIX, pose.kind == ODOMETRY, pose.rate
 
 
-def _besides(chosen: Topic, candidates: list[Topic]) -> str:
+def _besides(chosen: TopicSummary, candidates: list[TopicSummary]) -> str:
     others = [each.name for each in candidates if each is not chosen]
     return f", rather than {' or '.join(others)}" if others else ""
 

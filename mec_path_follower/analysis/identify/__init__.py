@@ -1,5 +1,5 @@
 """`mec identify`: the vehicle's parameters from a recorded drive.
 
-`timing` and `samples` prepare the data, `replay` runs the models on it, and `actuator` and
-`estimation` fit them.
+`samples` prepares the data, `replay` runs the models on it, `body`, `actuator` and `surfaces` fit
+them, and `estimation` decides what goes into the preset.
 """

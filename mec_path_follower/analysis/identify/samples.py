@@ -13,30 +13,35 @@ from ...errors import InputError
 from ...numeric import Array
 from ...recording.signals import Signal, Signals, in_state
 from ...records import State
-from ...sim.run import Event
-from .timing import ON_TIME, align
+from ...sim.run import StateChange
+from ...vehicle.steering import actuator_of
+from ..lags import ON_TIME, align, lags_in
 
 ADVICE = "Drive for a few minutes through curves to both sides, some of them entered briskly."
+_TOO_SHORT = f"the drive did not excite the steering: it is too short. {ADVICE}"
 
 _MOVING = 0.1  # m/s; slower samples say nothing about C or the body
 _SETTLING = 1.0  # s after a start or a gap in which a replay is not yet compared
 _GAP = 0.25  # s between samples
 _SHORTEST = 15.0  # s of usable driving
 _LEAST_STEERING = 0.02  # rad between the 5th and the 95th percentile
-_LEAST_CORNERING = 1.5  # m/s^2, likewise: at speed that needs less steering, and will do
+_LEAST_CORNERING = 1.0  # m/s^2 between the 1st and the 99th: at speed it needs less steering
 _MOST_SAMPLES = 30_000  # ten minutes at 50 Hz; more only takes longer
 _BIAS_SPAN = 10.0  # s over which the yaw rate is compared with the change in yaw
 _GYRO_FACTOR, _SENSOR_FACTOR = 1.5, 4.0  # by which each may be off; the second allows understeer
 
 
-class Drive:
+class DriveSamples:
     """The signals at the steering sensor's times, or at the yaw rate's if there is no sensor."""
 
-    def __init__(self, signals: Signals, events: Sequence[Event], config: Config) -> None:
+    def __init__(self, signals: Signals, events: Sequence[StateChange], config: Config) -> None:
         if min(len(signals.yaw.time), len(signals.speed.time), len(signals.yaw_rate.time)) < 2:
             raise InputError("it holds no odometry or no yaw rate; check the ros.*_topic keys")
         self.has_sensor = len(signals.steering_angle.time) > 1
-        signals, moved = align(signals, config)
+        commands = "effort" if actuator_of(config).takes_effort else "target_angle"
+        signals = _shortened(signals, events, commands, _MOST_SAMPLES / config.controller.rate)
+        self.lags = lags_in(signals, config.vehicle)
+        signals, moved = align(signals, self.lags)
         self.gyro_lag = moved.get("yaw_rate", ON_TIME)
         # Of the signal to which the actuator is fitted.
         self.lag = moved.get("steering_angle", ON_TIME) if self.has_sensor else self.gyro_lag
@@ -48,14 +53,11 @@ class Drive:
             raise InputError(f"{source} is too sparse; it needs more than {1 / _GAP:g} Hz")
         self._width = round(_SETTLING / self.period)
 
-        # Waiting takes up none of the samples, and driving by hand only those that are left.
-        moving = np.abs(signals.speed.at(time)) > _MOVING
-        time = time[maximum_filter1d(moving, 4 * self._width)]
-        by_hand = ~in_state(events, State.TRACKING, time)
-        self.time = time = np.sort(time[np.argsort(by_hand, kind="stable")[:_MOST_SAMPLES]])
+        self.time, self.command = time, getattr(signals, commands)
+        self.commanded = _commanded(self.command, events, time)
         self.moving = (np.abs(signals.speed.at(time)) > _MOVING) & self.covered(signals.yaw_rate)
         if not self.is_enough(self.settled(self.moving)):
-            raise InputError(f"the drive did not excite the steering: it is too short. {ADVICE}")
+            raise InputError(_TOO_SHORT)
 
         # The effort answers the speed's noise at once, which would pass for a shorter delay.
         self.speed = savgol_filter(median_filter(signals.speed.at(time), 5), self._width | 1, 2)
@@ -70,8 +72,7 @@ class Drive:
 
     def covered(self, signal: Signal) -> NDArray[np.bool_]:
         """Whether each time lies in a stretch where ``signal`` has no gap to speak of."""
-        gaps = np.diff(signal.time, prepend=-inf, append=inf)
-        return np.asarray(gaps[np.searchsorted(signal.time, self.time)] < _GAP)
+        return signal.gaps_at(self.time) < _GAP
 
     def settled(self, mask: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """Where ``mask`` has held, without a gap in the samples, for `_SETTLING`."""
@@ -89,7 +90,7 @@ class Drive:
         """A fit would explain a sensor that is stuck, or in other units, by absurd values."""
         rows = self.moving
         span = float(np.ptp(np.percentile(turning[rows], [5, 95])))
-        cornering = np.ptp(np.percentile((turning * self.speed**2)[rows], [5, 95])) / wheelbase
+        cornering = np.ptp(np.percentile((turning * self.speed**2)[rows], [1, 99])) / wheelbase
         if span < _LEAST_STEERING and cornering < _LEAST_CORNERING:
             raise InputError(
                 f"the drive did not excite the steering enough: the wheels stayed within "
@@ -113,6 +114,26 @@ class Drive:
                 f"the steering sensor moved {abs(scale):.2g} times as far as the turns needed; "
                 "check ros.steering_joint, ros.steering_ratio and the wheelbase, and record again"
             )
+
+
+def _commanded(command: Signal, events: Sequence[StateChange], time: Array) -> NDArray[np.bool_]:
+    """Our gate also sends commands while it stops the vehicle, which need not be obeyed."""
+    sent = command.gaps_at(time) < _GAP
+    return sent & in_state(events, State.TRACKING, time) if events else sent
+
+
+def _shortened(
+    signals: Signals, events: Sequence[StateChange], commands: str, most: float
+) -> Signals:
+    """To ``most`` seconds. Waiting takes up none, and driving by hand only those that are left."""
+    seconds = np.unique(np.floor(signals.speed.time))
+    seconds = seconds[maximum_filter1d(np.abs(signals.speed.at(seconds)) > _MOVING, 5)]
+    by_hand = ~maximum_filter1d(_commanded(getattr(signals, commands), events, seconds), 5)
+    kept = seconds[np.argsort(by_hand, kind="stable")[: round(most)]]
+    if not len(kept):
+        raise InputError(_TOO_SHORT)
+    rows = (np.isin(np.floor(each.time), kept) for each in signals)
+    return Signals(*(Signal(t[r], v[r]) for (t, v), r in zip(signals, rows, strict=True)))
 
 
 def _scale(measured: Array, expected: Array) -> float:

@@ -1,1 +1,1 @@
-"""`mec report`: one drive as one HTML page, and the pictures on it."""
+"""`mec report`: the figures of one or several drives, as an HTML page and as data."""

@@ -1,6 +1,11 @@
-"""The pictures of one drive: a map coloured by error, and the signals over time."""
+"""The pictures of a report: maps, and the signals over time or along the path."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from operator import attrgetter
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -8,87 +13,147 @@ from numpy.typing import NDArray
 
 from ...config import Config
 from ...numeric import Array
+from ...recording.signals import PAUSE
 from ...records import State
 from ...sim.run import Run
-from ..figures import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure
+from ...vehicle.steering import actuator_of
+from ..figures import BLUE, GREEN, GREY, ORANGE, RED, label, literal, new_figure
 
 STATE_COLOURS = {State.IDLE: GREY, State.TRACKING: GREEN, State.FINISHED: BLUE, State.FAULT: RED}
-PAUSE = 1.0  # s without samples, across which no line is drawn
 
 _WIDTH = 10.0  # inches
 _BUCKETS = 1200  # per line: about one for each pixel, however long the drive
+_COLOURS = BLUE, ORANGE, GREEN, "#7b4fa3", "#8c564b", "#222222"
+_NEAR = 3.0  # times a signal's peak, beyond which a line at its limit would flatten it
+_ERROR, _STEERING, _SPEED = "error, left positive (m)", "steering angle (rad)", "speed (m/s)"
+_EFFORT = "effort u (rad/s)"
 
 
 def map_figure(run: Run, reference: Array) -> Figure:
     """The driven line over the reference points (N x 2), with its start and its faults."""
     points = np.column_stack([run.x, run.y])
-    width, height = np.ptp(np.vstack([points, reference]), axis=0) + 1.0
-    figure = new_figure(_WIDTH, float(np.clip(1.0 + 0.8 * _WIDTH * height / width, 3.0, 7.0)))
-    axes = figure.subplots()
-    if len(reference):
-        axes.plot(*reference.T, color=GREY, linewidth=0.8, linestyle="--", label="path", zorder=1)
-
-    size = np.abs(run.error)
+    figure, axes = _map(points, reference)
+    has_error = np.isfinite(run.error).any()
+    size = np.nan_to_num(np.abs(run.error if has_error else run.speed))
     rows = _extremes(size)
     joined = _joined(run.time, rows)
     line = LineCollection(
         list(np.stack([points[rows[:-1]], points[rows[1:]]], axis=1)[joined]),
         array=np.maximum(size[rows[:-1]], size[rows[1:]])[joined],
-        norm=Normalize(0.0, max(run.summary().max_error, 1e-3)),
+        norm=Normalize(0.0, max(_scored(run, size).max(), 1e-3)),
         cmap="plasma",
         linewidth=3.0,
         capstyle="round",
     )
     axes.add_collection(line)
-    figure.colorbar(line, ax=axes, label="size of the error (m)")
+    figure.colorbar(line, ax=axes, label="size of the error (m)" if has_error else _SPEED)
 
     axes.plot(*points[0], "o", color=GREEN, label="start")
     faults = [event.time for event in run.events if event.state is State.FAULT]
     if faults:
         x, y = (np.interp(faults, run.time, column) for column in points.T)
         axes.plot(x, y, "X", color=RED, markersize=9, label="fault")
-    axes.set_aspect("equal", adjustable="datalim")
     axes.legend(fontsize="small")
-    label(axes, "x (m)", "y (m)")
+    return figure
+
+
+def routes_figure(runs: Mapping[str, Run], reference: Array) -> Figure:
+    """Several driven lines, by their labels."""
+    figure, axes = _map(np.hstack([[run.x, run.y] for run in runs.values()]).T, reference)
+    for (name, run), colour in zip(runs.items(), cycle(_COLOURS)):
+        _draw(axes, run, run.x, run.y, colour, name)
+    axes.legend(fontsize="small")
     return figure
 
 
 def history_figure(run: Run, config: Config) -> Figure:
-    """One panel for each signal, with a vertical line at each event."""
+    """One panel for each signal that is known, with a vertical line at each event."""
     panels = {
-        "error, left positive (m)": {"": run.error},
-        "steering angle (rad)": {"commanded": run.target_angle, "actual": run.steering_angle},
-        "effort u (rad/s)": {"": run.effort},
-        "speed (m/s)": {"commanded": run.target_speed, "actual": run.speed},
+        _ERROR: {"": run.error},
+        _STEERING: {"commanded": run.target_angle, "actual": run.steering_angle},
+        _EFFORT: {"": run.effort},
+        _SPEED: {"commanded": run.target_speed, "actual": run.speed},
         "estimated C (1/m)": {"": run.resistance},
     }
-    if config.steering.interface == "angle":  # its servo takes no effort, and hides C
-        del panels["effort u (rad/s)"], panels["estimated C (1/m)"]
+    if not actuator_of(config).takes_effort:  # its servo hides C
+        del panels[_EFFORT], panels["estimated C (1/m)"]
         panels["estimated servo gain"] = {"": run.servo_gain}
+    panels = {title: lines for title, lines in panels.items() if _is_known(lines)}
 
-    figure = new_figure(_WIDTH, 1.9 * len(panels))
-    start = run.time[0]
-    for axes, (title, lines) in zip(
-        figure.subplots(len(panels), sharex=True), panels.items(), strict=True
-    ):
+    figure, start = new_figure(_WIDTH, 1.9 * len(panels)), run.time[0]
+    for axes, (title, lines) in zip(_stack(figure, len(panels)), panels.items(), strict=True):
         for name, values in lines.items():
-            rows = _extremes(values)
-            pauses = np.flatnonzero(~_joined(run.time, rows)) + 1
-            axes.plot(
-                np.insert(run.time[rows] - start, pauses, np.nan),
-                np.insert(values[rows], pauses, np.nan),
-                color=ORANGE if name == "commanded" else BLUE,
-                linewidth=1.0,
-                label=name if np.isfinite(values).any() else f"{name}: not recorded",
+            shown = name if np.isfinite(values).any() else f"{name}: not recorded"
+            _draw(
+                axes, run, run.time - start, values, ORANGE if name == "commanded" else BLUE, shown
             )
         for event in run.events:
             if start <= event.time <= run.time[-1] + PAUSE:
                 axes.axvline(event.time - start, color=STATE_COLOURS[event.state], linestyle=":")
         if len(lines) > 1:
             axes.legend(fontsize="small", ncol=2)
-        label(axes, "", "", title)
+        label(axes, "", "", title + _mark_limit(axes, title, config))
     figure.axes[-1].set_xlabel("time (s)")
     return figure
+
+
+def comparison_figure(runs: Mapping[str, Run], config: Config) -> Figure:
+    """Several drives against the distance, by their labels. The limits are those of ``config``."""
+    signals = {_ERROR: "error", _STEERING: "steering_angle", _SPEED: "speed"}
+    panels = {t: {name: getattr(runs[name], s) for name in runs} for t, s in signals.items()}
+    panels = {title: lines for title, lines in panels.items() if _is_known(lines)}
+    figure = new_figure(_WIDTH, 2.4 * len(panels))
+    for axes, (title, lines) in zip(_stack(figure, len(panels)), panels.items(), strict=True):
+        for (name, values), colour in zip(lines.items(), cycle(_COLOURS)):
+            _draw(axes, runs[name], runs[name].station, values, colour, name)
+        label(axes, "", "", title + _mark_limit(axes, title, config))
+    figure.axes[0].legend(fontsize="small", ncol=3)
+    figure.axes[-1].set_xlabel("distance (m)")
+    return figure
+
+
+def _map(points: Array, reference: Array) -> tuple[Figure, Axes]:
+    width, height = np.ptp(np.vstack([points, reference]), axis=0) + 1.0
+    figure = new_figure(_WIDTH, float(np.clip(1.0 + 0.8 * _WIDTH * height / width, 3.0, 7.0)))
+    axes = figure.subplots()
+    if len(reference):
+        axes.plot(*reference.T, color=GREY, linewidth=0.8, linestyle="--", label="path", zorder=1)
+    axes.set_aspect("equal", adjustable="datalim")
+    label(axes, "x (m)", "y (m)")
+    return figure, axes
+
+
+def _stack(figure: Figure, panels: int) -> list[Axes]:
+    return list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])
+
+
+def _is_known(lines: Mapping[str, Array]) -> bool:
+    return any(np.isfinite(values).any() for values in lines.values())
+
+
+def _scored(run: Run, values: Array) -> Array:
+    rows = run.station >= run.score_from
+    return values[rows] if run.score_from and rows.any() else values
+
+
+def _draw(axes: Axes, run: Run, x: Array, y: Array, colour: str, name: str) -> None:
+    rows = _extremes(y)
+    pauses = np.flatnonzero(~_joined(run.time, rows)) + 1
+    x, y = (np.insert(each[rows], pauses, np.nan) for each in (x, y))
+    axes.plot(x, y, color=colour, linewidth=1.0, label=literal(name))
+
+
+def _mark_limit(axes: Axes, title: str, config: Config) -> str:
+    """Draws the panel's limit where the signal comes near it, and returns its words."""
+    keys = {_ERROR: "safety.max_offset", _STEERING: "steering.max_angle"}
+    keys |= {_EFFORT: "steering.max_effort", _SPEED: "speed.cruise"}
+    if title not in keys:
+        return ""
+    limit, (low, high) = attrgetter(keys[title])(config), axes.dataLim.intervaly
+    near = [sign * limit for sign, peak in ((-1, -low), (1, high)) if limit < _NEAR * peak]
+    for level in near:
+        axes.axhline(level, color=RED, linewidth=0.8, linestyle="--")
+    return f"; {keys[title]} = {limit:g}" + (", dashed" if near else ", off the scale")
 
 
 def _extremes(values: Array) -> NDArray[np.intp]:
@@ -100,5 +165,5 @@ def _extremes(values: Array) -> NDArray[np.intp]:
 
 def _joined(time: Array, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
     """Whether the drive went on without a pause from each of ``rows`` to the next."""
-    pauses = np.cumsum(np.diff(time, prepend=time[0]) > PAUSE)
+    pauses = np.cumsum(np.diff(time, prepend=time[0]) > 2 * PAUSE)
     return np.asarray(np.diff(pauses[rows]) == 0)

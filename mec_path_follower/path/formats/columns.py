@@ -50,11 +50,11 @@ _QUALIFIERS = re.compile(
     "location|translation|coords?|coordinates?|waypoints?|wp|path|ref|reference|target|vehicle|"
     "ground|decimal|in"
 )
-_LENGTHS = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": 0.3048}
+LENGTHS = {"m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0, "ft": 0.3048}
 _ANGLES = {"deg": 1.0, "rad": degrees(1.0)}
 _SCALES = {
-    "x": _LENGTHS,
-    "y": _LENGTHS,
+    "x": LENGTHS,
+    "y": LENGTHS,
     "lat": _ANGLES,
     "lon": _ANGLES,
     "yaw": {"rad": 1.0, "deg": radians(1.0)},
@@ -91,9 +91,9 @@ class Column:
 def columns_in(names: Sequence[str]) -> list[Column]:
     """The columns that a header names."""
     columns = [column for entry in enumerate(names) if (column := _column(*entry))]
-    if any(_words(name)[:1] == ["vy"] for name in names):
+    if any(words_of(name)[:1] == ["vy"] for name in names):
         # Beside vy, vx may be a component along the map's axis and not the speed.
-        return [column for column in columns if _words(column.name)[0] != "vx"]
+        return [column for column in columns if words_of(column.name)[0] != "vx"]
     return columns
 
 
@@ -103,7 +103,7 @@ def unheeded(names: Sequence[str], used: Iterable[Column]) -> list[str]:
     return [
         f"{excerpt(name)} is not used; file.columns can name it as wait, in seconds, or direction"
         for index, name in enumerate(names)
-        if index not in taken and _ABOUT_MOTION.intersection(_words(name))
+        if index not in taken and _ABOUT_MOTION.intersection(words_of(name))
     ]
 
 
@@ -160,7 +160,7 @@ def _stated_columns(option: str, names: Sequence[str]) -> list[Column]:
             raise InputError(f"file.columns: there is no column {excerpt(target)}")
         if column := _column(index, meaning):
             # The header keeps its say on the unit: x=east_mm is in millimetres.
-            unit = _unit(_words(names[index])) if index < len(names) else None
+            unit = unit_in(words_of(names[index])) if index < len(names) else None
             unit = column.unit or (unit if unit in _SCALES.get(column.role, ()) else None)
             columns.append(replace(column, unit=unit, rank=0))
         elif by_name:
@@ -168,7 +168,8 @@ def _stated_columns(option: str, names: Sequence[str]) -> list[Column]:
     return columns
 
 
-def _words(name: str) -> list[str]:
+def words_of(name: str) -> list[str]:
+    """In lower case, with a unit of speed as one word."""
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:_MAX_NAME]).lower()
     name = re.sub(r"(°|\bdeg\w*) ?[ne]\b", "deg", name).replace("gps", "gps ")  # °N; gpslat
     name = re.sub(
@@ -177,18 +178,19 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_º]+|[°º]", name)
 
 
-def _unit(words: list[str]) -> str | None:
+def unit_in(words: list[str]) -> str | None:
+    """The unit that the last of a name's words stands for."""
     return _UNITS.get(words[-1]) if words else None
 
 
 @lru_cache(maxsize=1024)
 def _column(index: int, name: str) -> Column | None:
-    words = _words(name)
-    unit = _unit(words)
+    words = words_of(name)
+    unit = unit_in(words)
     if unit:
-        words = words[: -2 if words[2:] and _unit(words[:-1]) == unit else -1]  # wait_s (s)
+        words = words[: -2 if words[2:] and unit_in(words[:-1]) == unit else -1]  # wait_s (s)
     elif bracket := re.fullmatch(r"(.+)[(\[](.+)[)\]]\s*", name[:_MAX_NAME]):
-        words = _words(bracket[1])
+        words = words_of(bracket[1])
         unit = None if _QUALIFIERS.fullmatch(bracket[2].lower()) else bracket[2]
     if words[-2:-1] in (["position"], ["fix"]):  # a message's field: /robot/odom/pose/position/x
         words = words[-2:]

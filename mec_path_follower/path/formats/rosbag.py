@@ -14,10 +14,9 @@ from ...errors import InputError
 from ...geodesy import to_degrees
 from ...numeric import Array
 from ...records import Measurement
-from ...sensing.bag import find_topics, measurements_in
-from ...sensing.motion import motion_of
+from ...sensing.motion import motion_of, table_of
+from ...sensing.playback import Playback, roles_in
 from ...sensing.roles import FIX, KINDS, ODOMETRY, TRANSFORMS
-from ...sensing.sensors import Sensors
 from .motion import doubt_about
 from .stamps import plan_in
 from .track import Track, check_count, pairs
@@ -66,21 +65,24 @@ def _choose_topic(topics: dict[str, str], config: Config) -> str:
 
 def _drive(bag: Bag, topic: str, config: Config) -> Track:
     """With only the headings and speeds that were reported, since the fit trusts those."""
-    topics = find_topics(bag.topics, config, topic)
-    ros = config.ros if "imu" in topics else replace(config.ros, imu_topic=None)
+    roles = roles_in(bag.topics, config)
+    roles = {role: roles[role] for role in ("tf_static", "imu", "twist") if role in roles}
+    roles["tf" if bag.topics[topic] == TRANSFORMS else "odom"] = topic
+    ros = config.ros if "imu" in roles else replace(config.ros, imu_topic=None)
     own_plane = replace(config.file, datum_latitude=None, datum_longitude=None)
-    sensors = Sensors(replace(config, ros=ros, file=own_plane))
-    measurements, frames, notes = [], set(), list[str]()
-    for measurement in measurements_in(bag, topics, sensors):
-        measurements.append(measurement)
-        frames.add(sensors.frame or "")
-        check_count(len(measurements))
+    playback = Playback(bag, roles, replace(config, ros=ros, file=own_plane))
+    sensors, frames, notes = playback.sensors, playback.frames, list[str]()
+    measurements = []
+    for *_, measurement in playback:
+        if measurement:
+            measurements.append(measurement)
+            check_count(len(measurements))
     if len(frames) > 1:
         raise InputError(f"the poses must keep to one frame, but have {sorted(frames)}")
     measurements = _usable(measurements, bag.topics[topic] == FIX, notes)
     if not measurements:
         raise InputError(f"{topic} holds no position")
-    motion = motion_of(measurements, config.vehicle)
+    motion = motion_of(table_of(measurements), config.vehicle)
     # To repeat the drive, the tracked point must go where it went, not where the sensor did.
     ahead = tracked_offset(config) - config.vehicle.odom_offset
     facing = np.column_stack([np.cos(motion.yaw), np.sin(motion.yaw)])

@@ -48,10 +48,10 @@ def read(text: str, options: FileConfig) -> list[Track]:
     columns = table.columns([*used, *signals.values()])
     if "lat" in roles:
         columns[:2] = [
-            _angles(table, roles[role]) or columns[at] for at, role in enumerate(("lat", "lon"))
+            angle_cells(table, roles[role]) or columns[at] for at, role in enumerate(("lat", "lon"))
         ]
     if not text.endswith("\n"):
-        _refuse_cut_number(table)
+        refuse_cut_number(table)
     plain = list(map(_plain, names))
     if autoware.COLUMN not in plain and not options.columns:
         notes += unheeded(names, roles.values())
@@ -163,7 +163,7 @@ def _by_hemispheres(table: Table) -> list[str]:
     return [roles.get(index, name) for index, name in enumerate(names)]
 
 
-def _angles(table: Table, column: Column) -> list[str]:
+def angle_cells(table: Table, column: Column) -> list[str]:
     """Its cells with the minutes, seconds and hemisphere in the columns that follow, if any do."""
     end = column.index + 1
     for part in _PARTS:
@@ -279,7 +279,7 @@ def _refuse_other_axes(table: Table, x: int) -> None:
     refuse_level_z(xyz, x + 1)
 
 
-def _refuse_cut_number(table: Table) -> None:
+def refuse_cut_number(table: Table) -> None:
     """A file without a last line end may stop inside a number, which would move the goal."""
     lasts = [cells[-1].strip() for cells in table.sample() if cells]
     decimals = [len(last.replace(",", ".").partition(".")[2]) for last in lasts]

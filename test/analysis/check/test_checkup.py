@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from mec_path_follower import InputError, load_config
 from mec_path_follower.analysis.check.checkup import Checkup
+from mec_path_follower.recording.log import Log
 
 pytest.importorskip("rosbags")
 from vehicle_messages import (
@@ -46,6 +47,10 @@ def vehicle(change=lambda m: {}, truth=None, **makers):
 
 def with_joints(maker):
     return vehicle(joint_states=maker, odom=odometry)
+
+
+def check(source, config):
+    return Checkup(Log(None, source, config))
 
 
 def named(checkup):
@@ -139,6 +144,14 @@ MISTAKES = {
             True,
         ),
     ),
+    "a potentiometer": (
+        lambda: with_joints(lambda m: joints(m, steering=435.0 + 385.0 * m.steering_angle)),
+        (
+            "raw counts",
+            {"ros.steering_ratio": approx(385.0), "ros.steering_zero": approx(435.0)},
+            True,
+        ),
+    ),
     "wrong joint": (
         lambda: with_joints(lambda m: joints(m, steering=m.y, rack=m.steering_angle)),
         ("does not follow", {"ros.steering_joint": "rack"}, True),
@@ -181,7 +194,7 @@ MISTAKES = {
 @pytest.mark.parametrize("mistake", MISTAKES)
 def test_a_mistake_is_named_and_mended(mistake):
     send, (word, keys, is_stopped) = MISTAKES[mistake]
-    checkup = Checkup(send(), CAR)
+    checkup = check(send(), CAR)
     problems = named(checkup)
     assert word in " ".join(each.text for each in problems.values()), checkup.findings
     assert "gate, with the keys" not in problems
@@ -195,7 +208,7 @@ def test_a_mistake_is_named_and_mended(mistake):
 @pytest.mark.parametrize("mistake", ["steering wheel in degrees", "heading from north"])
 def test_a_second_check_with_the_keys_passes(mistake):
     heard = MISTAKES[mistake][0]()
-    assert Checkup(heard, Checkup(heard, CAR).config).problems == []
+    assert check(heard, check(heard, CAR).config).problems == []
 
 
 @pytest.mark.parametrize(
@@ -204,14 +217,14 @@ def test_a_second_check_with_the_keys_passes(mistake):
 )
 def test_a_healthy_vehicle_passes(preset, sensors):
     config = load_config(preset)
-    checkup = Checkup(vehicle(truth={"preset": preset, "sim__sensors": sensors}), config)
+    checkup = check(vehicle(truth={"preset": preset, "sim__sensors": sensors}), config)
     assert checkup.problems == []
     assert checkup.config.vehicle.wheelbase == approx(config.vehicle.wheelbase)
 
 
 def test_the_wheelbase_and_the_noise_are_measured():
     truth = {"vehicle__cg_to_front": 1.42, "vehicle__cg_to_rear": 1.36, "sim__position_noise": 0.02}
-    checkup = Checkup(vehicle(truth=truth), CAR)
+    checkup = check(vehicle(truth=truth), CAR)
     assert checkup.problems == []
     assert checkup.config.vehicle.wheelbase == pytest.approx(2.78, rel=0.02)
     (noise,) = (each.text for each in checkup.findings if each.subject == "pose noise")
@@ -223,7 +236,7 @@ def test_the_wheelbase_and_the_noise_are_measured():
 def test_a_receiver_and_an_imu_in_any_mounting(roll, has_orientation):
     mounted = partial(imu, roll=roll, has_orientation=has_orientation)
     heard = vehicle(imu=mounted, cmd_vel=twist_stamped, joint_states=joints, fix=fix)
-    checkup = Checkup(heard, load_config("car", {"ros.odom_topic": "fix"}))
+    checkup = check(heard, load_config("car", {"ros.odom_topic": "fix"}))
     assert set(named(checkup)) == ({"IMU mounting"} if roll else set()), checkup.problems
     assert (checkup.config.ros.imu_topic, checkup.config.ros.twist_topic) == ("/imu", None)
     assert cos((checkup.config.vehicle.imu_roll or 0.0) - roll) > cos(radians(0.1))
@@ -232,22 +245,22 @@ def test_a_receiver_and_an_imu_in_any_mounting(roll, has_orientation):
 def test_a_simulators_clock_dates_the_arrivals():
     heard = vehicle(clock=lambda m: make("rosgraph_msgs/Clock", clock(m.time)), odom=pose_stamped)
     heard.records = [(name, 1.8e9 + 3 * time, message) for name, time, message in heard.records]
-    checkup = Checkup(heard, CAR)
+    checkup = check(heard, CAR)
     assert checkup.problems == []
     assert any("use_sim_time" in each.text for each in checkup.findings)
 
 
 def test_a_dropout_and_a_second_publisher_are_named():
     heard = vehicle(odom=lambda m: None if 110 < m.time < 112 else odometry(m))
-    assert "longest gap of 2.0" in named(Checkup(heard, CAR))["pose rate"].text
+    assert "longest gap of 2.0" in named(check(heard, CAR))["pose rate"].text
     heard = vehicle(odom=lambda m: odometry(m, "odom" if round(20 * m.time) % 2 else "map"))
-    assert "'map' and 'odom'" in named(Checkup(heard, CAR))["frame"].text
+    assert "'map' and 'odom'" in named(check(heard, CAR))["frame"].text
 
 
 @pytest.mark.parametrize(("still", "word"), [({"x": 1.0, "y": 2.0}, "motion"), ({}, "steering")])
 def test_a_dull_drive_proves_nothing(still, word):
     heard = vehicle(lambda m: {"x": 2 * m.time, "y": 0.0, "yaw": 1e-4 * m.y, "speed": 2.0, **still})
-    assert f"too little {word}" in named(Checkup(heard, CAR))["drive"].text
+    assert f"too little {word}" in named(check(heard, CAR))["drive"].text
 
 
 @pytest.mark.parametrize(
@@ -259,14 +272,14 @@ def test_a_dull_drive_proves_nothing(still, word):
     ],
 )
 def test_the_pose_itself_is_doubted(change, subject, words):
-    assert words in named(Checkup(vehicle(change), CAR))[subject].text
+    assert words in named(check(vehicle(change), CAR))[subject].text
 
 
 def test_without_a_pose_there_is_an_error():
     with pytest.raises(InputError, match="no pose was found"):
-        Checkup(vehicle(imu=imu), CAR)
+        check(vehicle(imu=imu), CAR)
     with pytest.raises(InputError, match="/odom holds 0 usable poses"):
-        Checkup(vehicle(lambda m: {"x": nan}), CAR)
+        check(vehicle(lambda m: {"x": nan}), CAR)
 
 
 @settings(max_examples=20)
@@ -281,7 +294,7 @@ def test_garbage_never_ends_in_a_traceback(name, value, every):
         m if row % every else replace(m, **{name: value}) for row, m in enumerate(drive()[:300])
     ]
     try:
-        checkup = Checkup(Heard.of(spoilt, joint_states=joints, odom=odometry), CAR)
+        checkup = check(Heard.of(spoilt, joint_states=joints, odom=odometry), CAR)
     except InputError:
         assert (name, every) == ("x", 1)
     else:

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from benchmarks.identification import CASES, Case, identify_case, record
-from mec_path_follower import InputError, Path, load_config, load_path
+from mec_path_follower import InputError, Path, State, load_config, load_path
 from mec_path_follower.analysis.identify import samples as identify_signals
-from mec_path_follower.analysis.identify.estimation import identify, with_estimates
+from mec_path_follower.analysis.identify.estimation import identify
 from mec_path_follower.cli.main import main
 from mec_path_follower.config.schema import with_values
 from mec_path_follower.recording.reader import Recording
 from mec_path_follower.recording.signals import Signal
+from mec_path_follower.sim.run import StateChange
 
 CONFIG = load_config("car", {"sim.resistance": 300, "sim.delay": 0.14, "sim.steering_offset": 0.01})
 TOLERANCES = {"delay": {"abs": 0.02}, "lag": {"abs": 0.02}, "offset": {"abs": 0.002}}
@@ -28,9 +29,9 @@ def assert_near(estimate, truth):
     assert estimate.value == pytest.approx(truth, **TOLERANCES.get(estimate.name, {"rel": 0.05}))
 
 
-def assert_finds_the_truth(estimates, names=("resistance", "delay", "offset", "wheelbase")):
+def assert_finds_the_truth(result, names=("resistance", "delay", "offset", "wheelbase")):
     truth = {"resistance": 300.0, "delay": 0.14, "offset": 0.01, "wheelbase": 2.55}
-    found = {estimate.name: estimate for estimate in estimates if estimate.determined}
+    found = {estimate.name: estimate for estimate in result.estimates if estimate.determined}
     assert set(found) == set(names)
     for name in names:
         assert_near(found[name], truth[name])
@@ -53,9 +54,9 @@ def test_field_data_gives_the_true_values(name):
 def test_neither_a_bad_first_guess_nor_the_simulators_keys_matter():
     guess = {"steering.resistance": 2, "steering.delay": 0.6, "vehicle.cg_to_front": 2.0}
     config = load_config("car", {**guess, "sim.resistance": 50, "sim.delay": 0.5})
-    estimates = identify(*drive(), config)
-    assert_finds_the_truth(estimates)
-    preset = with_estimates(config, estimates)
+    result = identify(*drive(), config)
+    assert_finds_the_truth(result)
+    preset = result.preset
     assert preset.steering.resistance == pytest.approx(300.0, rel=0.05)
     assert preset.vehicle.wheelbase == pytest.approx(2.55, rel=0.05)
 
@@ -89,9 +90,9 @@ def test_a_wrong_steering_ratio_is_suspected(ratio, warned, tmp_path, monkeypatc
     signals, _ = drive()
     time, angle = signals.steering_angle
     signals = signals._replace(steering_angle=Signal(time, ratio * angle))
-    recording = Recording(tmp_path, CONFIG, signals, (), np.empty((0, 2)), ())
-    monkeypatch.setattr("mec_path_follower.cli.identify.read_recording", lambda _: recording)
-    assert main(["identify", str(tmp_path)]) == 0
+    recording = Recording(tmp_path, CONFIG, signals, (StateChange(0.0, State.IDLE, ""),))
+    monkeypatch.setattr("mec_path_follower.cli.identify.load_log", lambda *_: recording)
+    assert main(["identify", "log", "--out", str(tmp_path / "out.yaml")]) == 0
     printed = capsys.readouterr().out
     assert ("ros.steering_ratio" in printed) == warned
     assert "The follower never steered" in printed
@@ -99,9 +100,9 @@ def test_a_wrong_steering_ratio_is_suspected(ratio, warned, tmp_path, monkeypatc
 
 def test_a_drive_by_hand_gives_the_body_and_leaves_the_actuator_alone():
     signals, _ = drive()
-    estimates = identify(signals._replace(effort=Signal.of([])), [], CONFIG)
-    assert_finds_the_truth(estimates, ["offset", "wheelbase"])
-    preset = with_estimates(CONFIG, estimates)
+    result = identify(signals._replace(effort=Signal.of([])), [], CONFIG)
+    assert_finds_the_truth(result, ["offset", "wheelbase"])
+    preset = result.preset
     assert (preset.steering.resistance, preset.steering.delay) == (200.0, 0.1)
 
 

@@ -10,17 +10,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mec_path_follower import Path, State, load_config
-from mec_path_follower.analysis.identify.estimation import identify, with_estimates
+from mec_path_follower.analysis.identify.estimation import identify
 from mec_path_follower.analysis.identify.replay import blurred
 from mec_path_follower.cli.main import main
 from mec_path_follower.config.schema import with_values
 from mec_path_follower.recording.reader import Recording
 from mec_path_follower.recording.signals import Signals
-from mec_path_follower.sim.run import Event
+from mec_path_follower.sim.run import StateChange
 from mec_path_follower.sim.sensors import sample_times
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
-EVENTS = (Event(0.0, State.TRACKING, ""),)
+EVENTS = (StateChange(0.0, State.TRACKING, ""),)
 TRUTH = {"sim.delay": 0.14, "sim.odom_rate": 25, "controller.rate": 25}
 BY_RESISTANCE = {"steering.torque_factor": None, "steering.torque_friction": 0.0}
 
@@ -44,8 +44,8 @@ def slalom(config, size, slowest, fastest):
     return Signals.of(samples)
 
 
-def determined(estimates):
-    return {estimate.name: estimate.value for estimate in estimates if estimate.determined}
+def determined(result):
+    return {each.name: each.value for each in result.estimates if each.determined}
 
 
 def test_a_rack_that_was_described_by_a_resistance_gets_its_two_figures(
@@ -54,9 +54,9 @@ def test_a_rack_that_was_described_by_a_resistance_gets_its_two_figures(
     off = {"sim.cornering_scale": 0.75, "sim.side_slope": 0.02, "sim.steering_delay": 0.1}
     signals = slalom(load_config("sedan", TRUTH | off), 0.45, 8.0, 20.0)
     stated = load_config("sedan", TRUTH | BY_RESISTANCE)
-    recording = Recording(tmp_path, stated, signals, EVENTS, np.empty((0, 2)), ())
-    monkeypatch.setattr("mec_path_follower.cli.identify.read_recording", lambda _: recording)
-    assert main(["identify", str(tmp_path), "--json"]) == 0
+    recording = Recording(tmp_path, stated, signals, EVENTS)
+    monkeypatch.setattr("mec_path_follower.cli.identify.load_log", lambda *_: recording)
+    assert main(["identify", "log", "--json", "--out", str(tmp_path / "out.yaml")]) == 0
     printed = capsys.readouterr()
     found = json.loads(printed.out)
     assert "torque_factor replaces the resistance" in printed.err
@@ -73,7 +73,7 @@ def test_the_papers_load_replaces_a_torque_that_was_stated_wrongly():
     truth = TRUTH | BY_RESISTANCE | {"sim.torque_factor": None, "sim.resistance": 1.5}
     signals = slalom(load_config("sedan", truth), 0.45, 4.0, 14.0)
     stated = load_config("sedan", TRUTH)
-    steering = with_estimates(stated, identify(signals, EVENTS, stated)).steering
+    steering = identify(signals, EVENTS, stated).preset.steering
     assert (steering.torque_factor, steering.torque_friction) == (None, 0.0)
     assert steering.resistance == pytest.approx(1.5, rel=0.05)
 

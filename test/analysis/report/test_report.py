@@ -11,7 +11,7 @@ from mec_path_follower import State, events, load_config, load_path
 from mec_path_follower.analysis.report.page import write_report
 from mec_path_follower.analysis.report.pictures import history_figure, map_figure
 from mec_path_follower.control.modes import make_controller
-from mec_path_follower.sim.run import Event, Run
+from mec_path_follower.sim.run import Run, StateChange
 from mec_path_follower.sim.runner import simulate
 
 CONFIG = load_config("car")
@@ -41,7 +41,9 @@ class Weaving:
 
     def step(self, tracking, now):
         proposal = self._inner.step(tracking, now)
-        return proposal._replace(warnings=(events.Event(events.Code.GAINS_REDUCED),) * (now > 0.99))
+        return proposal._replace(
+            warnings=(events.Event(events.Code.GAINS_REDUCED),) * (now > 0.99)
+        )
 
 
 def straight_run(samples=501, reason=""):
@@ -50,7 +52,7 @@ def straight_run(samples=501, reason=""):
     columns = {field.name: np.zeros(samples) for field in fields(Run)[:13]}
     station = 2.0 * (time - time[0])
     columns |= {"time": time, "x": station, "station": station, "error": np.full(samples, 0.03)}
-    events = Event(time[0], State.TRACKING, ""), Event(time[-1], State.FAULT, reason)
+    events = StateChange(time[0], State.TRACKING, ""), StateChange(time[-1], State.FAULT, reason)
     return Run(**columns, events=events)
 
 

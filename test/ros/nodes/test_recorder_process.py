@@ -90,7 +90,7 @@ def test_a_recorded_drive_is_identified_and_reported(tmp_path, capsys):
     assert run.summary().state is State.FINISHED
     assert run.y == pytest.approx(1.0 - np.cos(run.x / 4.0), abs=0.3)
     assert recording.reference[-1, 0] == pytest.approx(65.75, abs=0.01)
-    assert main(["report", str(recording.folder), "--out", str(tmp_path / "page.html")]) == 0
+    assert main(["report", str(recording.place), "--out", str(tmp_path / "page.html")]) == 0
     assert "reached the end of the path" in (tmp_path / "page.html").read_text()
 
 

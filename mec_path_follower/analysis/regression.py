@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from ...numeric import Array
+from ..numeric import Array
 
 Values = Mapping[str, float]
 
@@ -60,6 +60,11 @@ def fit(
         name: Fitted(float(value), float(_SIGMAS * error))
         for name, value, error in zip(unknowns, result.x, errors, strict=True)
     }
+
+
+def misfit(modelled: Array, observed: Array) -> float:
+    """The mean size of the residuals, by which models are compared."""
+    return float(np.abs(modelled - observed).mean())
 
 
 def _standard_errors(jacobian: Array, residuals: Array, blocks: Array) -> Array:
