@@ -14,6 +14,7 @@ class Code(str, Enum):
     EMPTY_PATH = "empty_path"
     SPEED_CAP_ZERO = "speed_cap_zero"
     PLANNED_STOP = "planned_stop"
+    JOINING = "joining"
     ARRIVED = "arrived"
     INTERRUPTED = "interrupted"
 
@@ -57,6 +58,10 @@ class Code(str, Enum):
     JOB_FORGOTTEN = "job_forgotten"
     FAR_FROM_PATH = "far_from_path"
     FACING_AWAY = "facing_away"
+    TWO_PLACES = "two_places"
+    ROW_IN_THE_WAY = "row_in_the_way"
+    FAR_FROM_START = "far_from_start"
+    START_BEYOND_END = "start_beyond_end"
     LEFT_PATH = "left_path"
     MISSED_END = "missed_end"
     PAST_THE_END = "past_the_end"
@@ -76,6 +81,10 @@ class Code(str, Enum):
     NOT_STOPPING = "not_stopping"
 
     # Warnings
+    JOB_RESUMED = "job_resumed"
+    JOB_NOT_RESUMED = "job_not_resumed"
+    PATH_LEFT_OUT = "path_left_out"
+    STATE_SET_ASIDE = "state_set_aside"
     UNSET_FIELD = "unset_field"
     SPEED_CAP_IGNORED = "speed_cap_ignored"
     SPEED_CAP_INVALID = "speed_cap_invalid"

@@ -1,22 +1,29 @@
 """The whole control chain in one object, for programs that do not use the nodes."""
 
+from typing import Any
+
 from .config import Config
 from .control.interface import Controller
 from .control.modes import make_controller
 from .control.user_law import LawFunction
 from .errors import InputError
+from .events import Code, Event
 from .guidance.projector import Projector
+from .guidance.resume import SavedJob
 from .guidance.route import Route
 from .path.path import Path
 from .records import Command, Measurement, Sample, State, Terms
 from .safety.gate.gate import Gate
 from .safety.wording import describe
+from .saved import part_of, state_of
 from .sensing.clock import StampClock
 from .sensing.validator import Validator
 
 
 class Follower:
     """The projector, controller and gate that the nodes run. It starts enabled.
+
+    ``saved`` is from `save`. A job that resumes from it waits for `enable`.
 
     >>> from mec_path_follower import load_config, load_path
     >>> config = load_config("car")
@@ -31,12 +38,21 @@ class Follower:
         config: Config,
         *,
         law: LawFunction | None = None,
+        saved: Any = None,
         _controller: Controller | None = None,
         _enabled: bool = True,
     ) -> None:
         self._config = config
-        self._validator, self._projector = Validator(config), Projector(config)
-        self._controller = _controller or make_controller(config, law)
+        self._set_aside: list[Event] = []
+        calibration = None
+        try:
+            calibration = part_of(saved, "calibration")
+            job = SavedJob.read(part_of(saved, "progress"))
+        except InputError as error:
+            job, self._set_aside = None, [Event(Code.STATE_SET_ASIDE, (str(error),))]
+        self._may_resume = job is not None  # and nobody has called `enable` since
+        self._validator, self._projector = Validator(config), Projector(config, saved=job)
+        self._controller = _controller or make_controller(config, law, calibration)
         self._gate = Gate(config, auto_enable=_enabled)
         self._command = Command(
             0.0, 0.0, 0.0, State.IDLE, self._gate.reason, active=False, steering_enabled=False
@@ -53,7 +69,7 @@ class Follower:
     @property
     def warnings(self) -> list[str]:
         """What is amiss, such as a signal that is done without."""
-        return [describe(event) for event in self._gate.warnings()]
+        return [describe(event) for event in self._set_aside + self._gate.warnings()]
 
     def step(self, measurement: Measurement, now: float | None = None) -> Command:
         """The command for a new measurement. Unusable measurements lead to a stop, not an error.
@@ -69,6 +85,8 @@ class Follower:
         tracking = sample and self._projector.step(sample)
         if tracking is None:
             return self.tick(now)
+        if self._may_resume and Code.JOB_RESUMED in dict(tracking.progress.warnings):
+            self._gate.disable(now)
         self._gate.track(tracking, now)
         proposal = self._controller.step(tracking, now)
         self._terms = proposal.terms
@@ -84,6 +102,14 @@ class Follower:
         """Follow another path, without a jump in steering. The same one keeps its progress."""
         self._projector.set_route(Route.prepare(path, self._config))
 
+    def set_shift(self, shift: float) -> None:
+        """Drive this many metres to the left of the path, easing over without a jolt."""
+        self._projector.adjust({"path.shift": shift})
+
+    def save(self) -> dict[str, Any]:
+        """The calibration and the progress, as plain JSON data for ``saved``."""
+        return state_of(calibration=self._controller.calibration(), progress=self._projector.save())
+
     def set_max_speed(self, speed: float) -> None:
         """Cap the speed, in m/s. Zero pauses and keeps the job; infinity lifts the cap."""
         self._gate.arbiter.max_speed = float(speed)
@@ -92,6 +118,7 @@ class Follower:
 
     def enable(self) -> str:
         """Clear a fault, and track now or when a path comes. Returns why not; empty on success."""
+        self._may_resume = False
         return describe(self._gate.enable(self._clock.now))
 
     def disable(self) -> None:

@@ -68,10 +68,12 @@ class Launch:
 
     def __init__(self, *arguments, launcher=MEC_LAUNCH):
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
+        self._home = tempfile.TemporaryDirectory()
         self._mark = f"TEST_LAUNCH={self._log.name}"
         environment = {
             "ROS_DOMAIN_ID": str(DOMAIN),
             "TEST_LAUNCH": self._log.name,
+            "ROS_HOME": self._home.name,  # so that no launch resumes another's job
             "PYTHONPATH": os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")])),
         }
         self.process = subprocess.Popen(
@@ -96,6 +98,7 @@ class Launch:
             with suppress(subprocess.TimeoutExpired):
                 self.process.wait(15.0)
         self._log.close()
+        self._home.cleanup()
 
     @property
     def output(self):

@@ -16,6 +16,9 @@ INTERRUPTED = 130
 # Only the chosen one is imported.
 COMMANDS = {
     "launch": "start the node processes, on machines without `ros2 launch`",
+    "status": "show what a running stack is doing, and why",
+    "enable": "let a running stack drive",
+    "disable": "stop the vehicle, and leave it to its driver",
     "rviz": "open RViz on a stack that is running",
     "simulate": "drive a path offline, without ROS",
     "path": "read, fit, check and plot a path",

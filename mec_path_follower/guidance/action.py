@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..config import Config
 from ..path.raw import RawPath
 from ..records import Command, Progress, State, Tracking
 from .approach import ARRIVAL_TOLERANCE
@@ -66,16 +65,16 @@ class Feedback(NamedTuple):
 class Goals:
     """One goal at a time. While there is one, pass on what the chain says, and call `update`."""
 
-    def __init__(self, config: Config, withdraw: Callable[[], None]) -> None:
+    def __init__(self, withdraw: Callable[[], None]) -> None:
         """``withdraw`` gives the chain an empty path."""
-        self._near, self._withdraw = config.safety.max_offset, withdraw
+        self._withdraw = withdraw
         self.goal: Goal | None = None
         self._tracking: Tracking | None = None
         self._command: Command | None = None
         self._sent: deque[int] = deque(maxlen=_REMEMBERED)
         self._lying: Goal | None = None  # whose path the chain was given, unless it is withdrawn
         self._joined = False  # whether the chain has taken up one of the paths in `_sent`
-        self._reached: tuple[RawPath, Tracking] | None = None  # the last success
+        self._last_end = inf, inf  # of the last path that was sent
         self._now = -inf
         self._silent = self._preparing = self._stalled = 0.0  # s
 
@@ -145,39 +144,27 @@ class Goals:
         if self._joined and not self._is_ours(progress):
             self._lying = None  # it is not ours to take away
             return Outcome(Ending.STOPPED, "another path has been published")
-        is_over = progress.arrived and command.state is State.FINISHED
+        is_over = progress.finished and command.state is State.FINISHED
         if self._lying is not goal:
             self._send(goal)
         elif is_over and progress.path_id == goal.path_id:
-            self._reached = goal.path, tracking
             return Outcome(Ending.SUCCEEDED)
         return None
 
     def _begin(self, goal: Goal, tracking: Tracking) -> Outcome | None:
-        if self._is_reached(goal.path, tracking):
-            return Outcome(Ending.SUCCEEDED)
-        if not goal.path.length:  # the projector would refuse it, and that would be a fault
+        # The projector refuses a single point, which is a fault, unless it has finished there.
+        again = dist(self._last_end, goal.path.points[-1]) < ARRIVAL_TOLERANCE
+        if not (goal.path.length or (again and tracking.progress.finished)):
             return Outcome(Ending.BAD_PATH, "the path has no length")
         # Until the withdrawal has arrived, the same path would pass for a job that is done.
         if tracking.progress.path_id not in self._sent:
             self._sent.clear()
-            self._joined, self._reached = False, None
+            self._joined = False
             self._send(goal)
         return None
 
-    def _is_reached(self, path: RawPath, tracking: Tracking) -> bool:
-        """Whether it is a stub to the goal where the vehicle stands, as a late replan is."""
-        if self._reached is None:
-            return False
-        done, then, now = self._reached[0], self._reached[1].measurement, tracking.measurement
-        is_same = done.frame == path.frame and (
-            dist(done.points[-1], path.points[-1]) < ARRIVAL_TOLERANCE
-        )
-        moved = dist((then.x, then.y), (now.x, now.y))
-        return is_same and path.length < self._near and moved < self._near / 4
-
     def _send(self, goal: Goal) -> None:
-        self._lying = goal
+        self._lying, self._last_end = goal, tuple(goal.path.points[-1])
         self._sent.append(goal.path_id)
         goal.send()
 

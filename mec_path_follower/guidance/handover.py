@@ -5,6 +5,7 @@ from math import dist, inf
 import numpy as np
 
 from ..config import Config
+from ..config.tolerances import Tolerances
 from ..path.leg import Leg
 from ..path.projection import project
 from .approach import ARRIVAL_TOLERANCE, Approach
@@ -14,7 +15,6 @@ from .route import Route
 
 _SPARE = 2.0  # wheelbases before braking at which something comes into reach
 _UNSURE = 1.0  # wheelbases at its start in which a fit says little about the curvature
-_ALIKE = 1 / 6  # of safety.max_offset; a grid planner's plans differ by a few cells
 _SAMPLES = 9
 
 
@@ -27,7 +27,7 @@ class Handover:
     """
 
     def __init__(self, config: Config, approach: Approach) -> None:
-        self._config, self._approach = config, approach
+        self._config, self._approach, self._near = config, approach, Tolerances.of(config)
         self._speed = self._driven = 0.0
         self.clear()
 
@@ -37,14 +37,17 @@ class Handover:
         self.added = 0.0  # m by which that lengthens the job
         self._variants: list[tuple[float, Route]] = []  # the oldest and the newest, and when due
 
-    def repeats(self, job: Job, route: Route) -> bool:
-        """Whether ``route`` is a repeat or a sequel. If so, it has been dealt with."""
-        old, new, near = job.route.path, route.path, self._config.safety.max_offset
+    def repeats(self, job: Job, route: Route, over: bool = False) -> bool:
+        """Whether ``route`` is a repeat or a sequel. If so, it has been dealt with.
+
+        Once the job is ``over`` and withdrawn, only a stub to its goal is one.
+        """
+        old, new, near = job.route.path, route.path, self._near.on_path
         if route.frame != job.route.frame:
             return False
         # A planner's last stubs point anywhere, and are too short to be fitted well.
         stub = max(job.remaining, extent(new)) < near and same_goal(old, new, ARRIVAL_TOLERANCE)
-        added = 0.0 if stub else length_added(old, new, job.along, self._config)
+        added = 0.0 if stub else None if over else length_added(old, new, job.along, self._config)
         if added is not None:
             self._sequel, self.added, self._variants = route if added else None, added, []
         return added is not None
@@ -81,7 +84,7 @@ class Handover:
         old, reach = job.leg, self._reach() + job.station - start
         halt = min(leg.stops[0].station if leg.stops else leg.curve.length, reach)
         old_halt = min(job.station + job.to_halt - start, reach)
-        tolerance = _ALIKE * self._config.safety.max_offset
+        tolerance = self._near.same_line
         if leg.direction != old.direction or old.curve.closed or leg.curve.closed:
             return False
         return abs(halt - old_halt) < tolerance and all(

@@ -1,72 +1,68 @@
-"""How far a route has been driven: its legs, laps and stops, and the arrival."""
+"""Progress along one route: its legs, laps and planned stops."""
 
 from bisect import bisect_right
 from copy import copy
-from math import ceil, hypot, inf
+from math import ceil, hypot, inf, remainder
 from operator import attrgetter
+from typing import NamedTuple
 
 from ..config import Config
-from ..numeric import Array
-from ..path.leg import Leg, Stop
+from ..config.tolerances import Tolerances
+from ..events import Event
+from ..path.leg import Stop
 from ..path.projection import project
 from ..records import FrenetState
 from ..vehicle.actuators import REST_SPEED
 from .approach import ARRIVAL_TOLERANCE
+from .joining import choose_place
 from .localisation import Pose
 from .resending import same_goal, start_on
-from .route import Route, heading_error
+from .route import Place, Route, heading_error
 
 UNDER_WAY = 5 * REST_SPEED  # m/s; the sign of a higher speed is no noise
+_UNBRAKED = 2.0  # s for which a vehicle may drive on beyond what was last saved or commanded
+_JUST = 0.003  # m
+
+
+class Bookmark(NamedTuple):
+    """All that a job needs to go on."""
+
+    leg: int
+    station: float
+    first: float  # the station from which a loop's laps count
+    passed: float  # stops up to this station are not made any more
+    served: float | None = None  # the station of the last stop that was reached
+    waited: float | None = None  # s for which the vehicle has stood there; None once it may go on
+    speed: float = 0.0
 
 
 class Job:
     """One drive along a route. Stations are along the present leg, and count on over laps."""
 
-    def __init__(self, route: Route, pose: Pose, config: Config, before: "Job | None") -> None:
-        """Join ``route``, keeping of the job ``before`` what still applies to it."""
-        self.route, self._config = route, config
-        self._margin = config.safety.max_jump  # m within which two halts are the same
+    def __init__(self, route: Route, config: Config, mark: Bookmark) -> None:
+        self.route, self._config, self._near = route, config, Tolerances.of(config)
+        self._index, self.station, self._first, self._passed = mark[:4]
+        self._served, self._waited, self._speed = mark[4:]
         self.arrived = False
-        self._index, self.station, self._joined = 0, 0.0, 0.0  # the leg, and places on it
-        self._served = -inf  # the station of the last stop that was reached
-        self._waited = inf  # s for which the vehicle has stood there; infinite once it may go on
-        same = self._leg_of(before, pose) if before and not before.arrived else None
-        self._join(pose, before if same is not None else None, same or 0)
-        self._passed = self.station - self._margin  # stops up to here are not made any more
-        if before is not None and before.leg.direction == self.leg.direction:
-            if before.arrived:
-                near = self.remaining < config.safety.max_offset
-                self.arrived = near and same_goal(before.route.path, route.path, ARRIVAL_TOLERANCE)
-            else:
-                self._keep_stops(before, self.station - before.station)
-        self._stop = self._next_stop()
+        self.objection: Event | None = None  # to joining it here
+        self._stop: Stop | None = None  # the next
+        self._aim()
 
-    def continued_on(self, route: Route, pose: Pose) -> "Job":
-        """The job from here on, when another route has been sent."""
-        old, new = self.route.path, route.path
-        identical = route.fingerprint == self.route.fingerprint
-        start = 0.0 if identical else start_on(old, new, pose.point, self._config)
-        if start is None:
-            return Job(route, pose, self._config, self)
-        job = copy(self)
-        job.route, job.arrived = route, self.arrived and new.laps <= old.laps
-        job.station, job._joined = self.station - start, self._joined - start
-        if new.laps < old.laps and job.remaining < -self._margin:
-            job._joined += new.length * ceil(-job.remaining / new.length)  # this lap is the last
-        job._served, job._waited, job._passed = -inf, inf, job.station - self._margin
-        job._keep_stops(self, -start)
-        job._stop = job._next_stop()
-        return job
+    @classmethod
+    def begin(cls, route: Route, config: Config, place: Place) -> "Job":
+        """From ``place``, with nothing done."""
+        station = place.station
+        if route.path.closed:  # just before the start, a lap is still to begin
+            station = (station + config.vehicle.wheelbase) % route.starts[-1]
+            station -= config.vehicle.wheelbase
+        passed = station - Tolerances.of(config).same_halt
+        return cls(route, config, Bookmark(place.leg, station, station, passed))
 
     @property
-    def leg(self) -> Leg:
-        """The one being driven."""
-        return self.route.path.legs[self._index]
-
-    @property
-    def profile(self) -> Array:
-        """The highest speed at each sample of that leg."""
-        return self.route.profiles[self._index]
+    def bookmark(self) -> Bookmark:
+        """Where it is."""
+        stops = self._passed, self._served, self._waited
+        return Bookmark(self._index, self.station, self._first, *stops, self._speed)
 
     @property
     def along(self) -> float:
@@ -76,7 +72,7 @@ class Job:
     @property
     def remaining(self) -> float:
         """Metres to the route's end."""
-        return self._end - self.station + self.route.starts[-1] - self.route.starts[self._index + 1]
+        return self._end - self.station + self._beyond
 
     @property
     def to_halt(self) -> float:
@@ -86,21 +82,43 @@ class Job:
     @property
     def homing(self) -> bool:
         """Whether the next halt is the route's end."""
-        return self._stop is None and self._on_last_leg and not self.waiting
+        return self._stop is None and not self._beyond
 
     @property
     def waiting(self) -> bool:
         """Whether a planned stop holds the vehicle."""
-        return self._waited < inf
+        return self._waited is not None
 
-    def follow(self, pose: Pose, travelled: float) -> tuple[FrenetState, float]:
+    @property
+    def rolling(self) -> float:
+        """Metres that the vehicle may roll on if the follower loses it now."""
+        speed = self._speed
+        return speed * (_UNBRAKED + speed / (2 * self._config.speed.stop_deceleration))
+
+    @property
+    def signals(self) -> dict[str, float]:
+        """The path's signals here. Those of a halt hold at it, though it stands a little short."""
+        path, along = self.route.path, self.along
+        if self.waiting or self.arrived:
+            along += max(self.to_halt, 0.0) + ARRIVAL_TOLERANCE
+        elif self._served is not None:
+            along += max(self._served + ARRIVAL_TOLERANCE - self.station, 0.0)
+        return path.signals.at(along % self.route.starts[-1] if path.closed else along)
+
+    def distance_to(self, pose: Pose) -> float:
+        """Metres from its place, as the crow flies."""
+        return abs(pose.point - self.route.point(self._index, self.station))
+
+    def follow(
+        self, pose: Pose, speed: float, dt: float, shift: float
+    ) -> tuple[FrenetState, float]:
         """Move on to the place nearest to ``pose``. Also returns the distance to the path."""
-        (point, yaw), leg = pose, self.leg
-        self.station, offset, foot = project(
-            leg.curve, point.real, point.imag, self.station + travelled
+        (point, yaw), leg, self._speed = pose, self.leg, speed
+        station, offset, foot = project(
+            leg.curve, point.real, point.imag, self.station + speed * dt
         )
-        early = 0.0 if leg.curve.closed else -self.station
-        outside = max(early, self.station - self._end, 0.0)
+        self.station, offset = station, offset - leg.direction * shift
+        outside = max(0.0 if leg.curve.closed else -station, station - self._end, 0.0)
         frenet = FrenetState(self.along, offset, heading_error(leg, yaw, foot.heading))
         return frenet, hypot(offset, outside)
 
@@ -109,96 +127,115 @@ class Job:
 
         Unless the follower is ``in_charge`` of the speed, nothing waits at stops.
         """
-        overrun = self.station - self._end > ARRIVAL_TOLERANCE
-        if self._on_last_leg and (overrun or (reached and not self._stop)):
-            self.arrived, self._stop, self._waited = True, None, inf
+        left, near = self._end - self.station, self._near
+        if not self._beyond and (left < -ARRIVAL_TOLERANCE or (reached and not self._stop)):
+            self.arrived, self._stop, self._waited = True, None, None
             return False
-        slack = self._margin if in_charge else max(self._config.safety.max_offset, self._margin)
-        turned = self._end - self.station < slack and speed * self.leg.direction < -UNDER_WAY
-        if self._stop is not None and (self._on_last_leg or not turned):
+        slack = near.same_halt if in_charge else max(near.on_path, near.same_halt)
+        turned = left < slack and speed * self.leg.direction < -UNDER_WAY
+        if self._stop is not None and not (self._beyond and turned):
             return self._serve(self._stop, reached, dt, in_charge)
-        if self._on_last_leg or not (reached or turned):
+        if not (self._beyond and (reached or turned)):
             return False
-        self.station, self._index = self._end - self.station, self._index + 1
-        self._served, self._waited, self._passed = -inf, inf, -inf
-        self._stop = self._next_stop()
+        self.station, self._index = left, self._index + 1
+        self._served, self._waited, self._passed = None, None, -_JUST
+        self._aim()
         return True
 
-    def is_rest_of(self, other: "Job") -> bool:
-        """Whether this route begins only where the vehicle is, and leads to the same goal."""
-        margin = self._margin
-        return self.along < margin and same_goal(other.route.path, self.route.path, margin)
+    def rejoined(self, place: Place) -> "Job":
+        """The job from ``place``, to which the vehicle has rolled or been driven by hand."""
+        job, margin = Job.begin(self.route, self._config, place), self._near.same_halt
+        if place.leg != self._index:
+            return job
+        gained = place.station - self.station
+        if self.route.path.closed:
+            gained = remainder(gained, self.route.starts[-1])
+        rolled = gained < self.rolling + margin
+        job.station = self.station + gained
+        job._first = self._first + (0.0 if rolled else gained)  # the laps are ours to drive
+        job._keep_stops(self, 0.0, max(gained, 0.0) if rolled else 0.0)
+        return job
 
-    def has_strayed(self, pose: Pose) -> bool:
-        """Whether the vehicle has been taken away from its place on the route."""
-        safety, (point, yaw) = self._config.safety, pose
-        place = self.route.place(self._index, self.station, point.real, point.imag, yaw)
-        return (
-            place.distance > safety.max_offset
-            or abs(place.heading_error) > safety.max_start_heading
-            or (self.arrived and self._end - place.station > safety.max_offset)
+    def on_same_course(self, route: Route, pose: Pose) -> "Job | None":
+        """The job on ``route``, if that is this one again, refitted or moved a little."""
+        old, new = self.route.path, route.path
+        identical = route.fingerprint == self.route.fingerprint
+        start = 0.0 if identical else start_on(old, new, pose.point, self._config)
+        if start is None:
+            return None
+        job = copy(self)
+        job.route, job.arrived = route, self.arrived and new.laps <= old.laps
+        job.station, job._first = self.station - start, self._first - start
+        job._served = job._waited = None
+        job._aim()
+        if new.laps < old.laps and job.remaining < -self._near.same_halt:
+            job._first += new.length * ceil(-job.remaining / new.length)  # this lap is the last
+        job._keep_stops(self, -start)
+        return job
+
+    def on_other_course(self, route: Route, pose: Pose, engaged: bool) -> "Job":
+        """A job on ``route``, which keeps of this one what still applies."""
+        leg, lap = self.leg_on(route), route.starts[-1]
+        laps, hint = divmod(self.station, self.leg.curve.length)
+        laps, hint = (laps, hint) if self.leg.curve.closed else (0.0, self.station)
+        expected = 0.0 if leg is None else route.starts[leg] + hint
+        under_way = engaged and not self.arrived  # then the earliest of equal places is meant
+        place, objection = choose_place(
+            route, pose, self._config, expected, inf if under_way else 0
         )
+        job = Job.begin(route, self._config, place)
+        job.objection = None if under_way and place.distance < self._near.on_path else objection
+        if leg is not None and route.path.closed:
+            job.station = place.station + lap * (laps + round((hint - place.station) / lap))
+            job._first = self._first
+        if self.leg.direction == job.leg.direction and self.arrived:
+            near = job.remaining < self._near.on_path
+            job.arrived = near and same_goal(self.route.path, route.path, ARRIVAL_TOLERANCE)
+        elif self.leg.direction == job.leg.direction:
+            job._keep_stops(self, job.station - self.station)
+        return job
 
-    @property
-    def _on_last_leg(self) -> bool:
-        return self._index == len(self.route.path.legs) - 1
-
-    @property
-    def _end(self) -> float:
-        """Of the leg; on a loop, whole laps from where it was first joined."""
-        curve = self.leg.curve
-        return self._joined + self.route.path.laps * curve.length if curve.closed else curve.length
-
-    def _leg_of(self, before: "Job", pose: Pose) -> int | None:
-        """The leg that starts where the one being driven does, if this route is an edit of that."""
-        safety, old = self._config.safety, before.leg
-        for index in range(min(before._index, len(self.route.path.legs) - 1), -1, -1):
-            leg = self.route.path.legs[index]
+    def leg_on(self, route: Route) -> int | None:
+        """The leg that starts where the one being driven does, if ``route`` is an edit of this."""
+        old, near = self.leg, self._near
+        for index in range(min(self._index, len(route.path.legs) - 1), -1, -1):
+            leg = route.path.legs[index]
             gap = hypot(*(leg.curve.points[0] - old.curve.points[0]))
-            near = gap < (self._margin if index else safety.max_offset)
-            if near and (leg.direction, leg.curve.closed) == (old.direction, old.curve.closed):
+            alike = (leg.direction, leg.curve.closed) == (old.direction, old.curve.closed)
+            if alike and gap < (near.same_halt if index else near.on_path) and not self.arrived:
                 return index
         return None
 
-    def _join(self, pose: Pose, before: "Job | None", leg: int) -> None:
-        route, (point, yaw), laps, hint = self.route, pose, 0.0, 0.0
-        if before is not None:
-            curve = before.leg.curve
-            laps, hint = (
-                divmod(before.station, curve.length) if curve.closed else (0, before.station)
-            )
-        place = route.locate(
-            point.real,
-            point.imag,
-            yaw,
-            self._config,
-            route.starts[leg] + hint,
-            leg if before else None,
-        )
-        self._index, self.station, lap = place.leg, place.station, route.path.length
-        if route.path.closed and before is not None:
-            self.station += lap * (laps + round((hint - place.station) / lap))
-        elif route.path.closed and self.station > lap - self._config.vehicle.wheelbase:
-            self.station -= lap
-        self._joined = self.station if before is None else before._joined
+    def is_rest_of(self, other: "Job") -> bool:
+        """Whether this route begins only where the vehicle is, and leads to the same goal."""
+        margin = self._near.same_halt
+        return self.along < margin and same_goal(other.route.path, self.route.path, margin)
 
-    def _keep_stops(self, before: "Job", shift: float) -> None:
-        """Neither repeat the stop just made, nor skip one that is being overshot."""
-        self._passed += min(before.to_halt, 0.0) if before._stop else 0.0
-        served = before._served + shift
-        twin = self._stop_after(served - self._margin) if served > -inf else None
-        if twin is not None and twin.station < served + self._margin:
-            self._served, self._waited = twin.station, before._waited
-            if self.waiting:
-                self._passed = twin.station - ARRIVAL_TOLERANCE / 10
-            else:
-                self._passed = max(self._passed, twin.station)
+    def _aim(self) -> None:
+        """Work out the leg, its end and the next stop."""
+        route = self.route
+        self.leg, self.profile = route.path.legs[self._index], route.profiles[self._index]
+        curve, self._beyond = self.leg.curve, route.starts[-1] - route.starts[self._index + 1]
+        self._end = self._first + route.path.laps * curve.length if curve.closed else curve.length
+        self._stop = stop = self._stop_after(self._passed)
+        if stop and curve.closed and stop.station > self._end - self._near.same_halt:
+            self._stop = None  # it was made as the first lap began
 
-    def _next_stop(self) -> Stop | None:
-        stop = self._stop_after(self._passed)
-        if stop and self.leg.curve.closed and stop.station > self._end - self._margin:
-            return None  # it was made as the first lap began
-        return stop
+    def _keep_stops(self, before: "Job", shift: float, rolled: float = 0.0) -> None:
+        """Neither repeat the stop at which the vehicle stands, nor skip one that it overshot."""
+        margin = self._near.same_halt
+        overshot = max(rolled - before.to_halt, 0.0) if before._stop else 0.0
+        self._passed = self.station - margin - overshot
+        if before._served is not None:
+            served = before._served + shift
+            twin = self._stop_after(served - margin)
+            if twin is not None and twin.station < min(served, self.station) + margin:
+                self._served = twin.station
+                if before.waiting and twin.station > self._passed:
+                    self._passed, self._waited = twin.station - _JUST, before._waited
+                else:
+                    self._passed = max(self._passed, twin.station)
+        self._aim()
 
     def _stop_after(self, station: float) -> Stop | None:
         stops, curve = self.leg.stops, self.leg.curve
@@ -212,8 +249,8 @@ class Job:
 
     def _serve(self, stop: Stop, reached: bool, dt: float, in_charge: bool) -> bool:
         if not in_charge:
-            done = self.to_halt < -self._margin
-        elif self.waiting:
+            done = self.to_halt < -self._near.same_halt
+        elif self._waited is not None:
             self._waited += dt
             done = self._waited >= stop.wait
         else:
@@ -221,6 +258,6 @@ class Job:
                 self._served, self._waited = stop.station, 0.0
             done = False
         if done:
-            self._passed, self._waited = stop.station, inf
-            self._stop = self._next_stop()
+            self._passed, self._waited = stop.station, None
+            self._aim()
         return done

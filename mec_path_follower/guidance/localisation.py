@@ -5,6 +5,7 @@ from math import degrees, expm1, inf, isfinite
 from typing import NamedTuple
 
 from ..config import Config
+from ..config.tolerances import Tolerances
 from ..events import Code, Event
 from ..numeric import clamp, wrap
 
@@ -57,33 +58,40 @@ class Localisation:
         self.frame = frame  # the path's
         self.problem: Event | None = None  # why the vehicle must not drive on it
         self._safety, self._easing = config.safety, _EASING * config.vehicle.wheelbase
-        self._believed: Pose | None = None  # the newest origin that was no jump
+        self._on_path = Tolerances.of(config).on_path
+        self._accepted: Pose | None = None  # the newest origin that was no jump
         self.origin = self._halfway = SAME_FRAME.origin  # in use, on its way there
         self._stamp: float | None = None
         self._expiry, self._interval = inf, _SLOWEST
-        self._doubted = inf  # since when the transform has been unusable
+        self._bad_since = inf  # since when the transform has been unusable
 
     def place(
-        self, pose: Pose, speed: float, news: Transform | str, now: float, dt: float, driving: bool
+        self,
+        pose: Pose,
+        speed: float,
+        newest: Transform | str,
+        now: float,
+        dt: float,
+        driving: bool,
     ) -> Pose:
-        """``pose`` in the path's frame. ``news`` is the newest transform, or why there is none."""
-        if news is SAME_FRAME and self._believed in (None, SAME_FRAME.origin):
-            self._believed, self.problem = SAME_FRAME.origin, None
+        """``pose`` in the path's frame. ``newest`` is a transform, or why there is none."""
+        if newest is SAME_FRAME and self._accepted in (None, SAME_FRAME.origin):
+            self._accepted, self.problem = SAME_FRAME.origin, None
             return pose
-        if isinstance(news, str):
-            doubt: Event | None = Event(Code.NO_TRANSFORM, (news,))
-        elif not isfinite(abs(news.origin.point) + news.origin.yaw):
-            doubt = Event(Code.NON_FINITE_INPUT, (self.frame,))
+        if isinstance(newest, str):
+            problem: Event | None = Event(Code.NO_TRANSFORM, (newest,))
+        elif not isfinite(abs(newest.origin.point) + newest.origin.yaw):
+            problem = Event(Code.NON_FINITE_INPUT, (self.frame,))
         else:
-            self._note_stamp(news.stamp, now)
-            doubt = self._jump(pose, news.origin)
+            self._note_stamp(newest.stamp, now)
+            problem = self._jump(pose, newest.origin)
             # By now the gate has stopped the vehicle; this lets it be enabled again.
-            settled = now - self._doubted > 2 * self._safety.timeout and not driving
-            if not doubt or settled:
-                self._believed, doubt = news.origin, None
-        self._doubted = min(self._doubted, now) if doubt else inf
-        lasting = now - self._doubted > self._safety.timeout or self._believed is None
-        self.problem = doubt if doubt and lasting else self._silence(now)
+            settled = now - self._bad_since > 2 * self._safety.timeout and not driving
+            if not problem or settled:
+                self._accepted, problem = newest.origin, None
+        self._bad_since = min(self._bad_since, now) if problem else inf
+        lasting = now - self._bad_since > self._safety.timeout or self._accepted is None
+        self.problem = problem if problem and lasting else self._silence(now)
         return self._eased(pose, speed, dt if driving else inf)
 
     def _note_stamp(self, stamp: float | None, now: float) -> None:
@@ -102,13 +110,13 @@ class Localisation:
 
     def _jump(self, pose: Pose, origin: Pose) -> Event | None:
         """A single large step, or many small ones in quick succession."""
-        if self._believed is None:
+        if self._accepted is None:
             self.origin = self._halfway = origin
             return None
         safety, new = self._safety, origin.carry(pose)
         for before, bound in (
-            (self._believed, safety.max_jump),
-            (self.origin, max(safety.max_offset, safety.max_jump)),
+            (self._accepted, safety.max_jump),
+            (self.origin, max(self._on_path, safety.max_jump)),
         ):
             old = before.carry(pose)
             shift, turn = abs(new.point - old.point), abs(wrap(new.yaw - old.yaw))
@@ -120,7 +128,7 @@ class Localisation:
         """Through two lags: after one alone, the path would set off sideways with a kink."""
         share = -expm1(-dt / clamp(self._easing / (abs(speed) + 1e-9), *_SMOOTHING))
         halfway = self._halfway.carry(pose).towards(
-            (self._believed or self.origin).carry(pose), share
+            (self._accepted or self.origin).carry(pose), share
         )
         eased = self.origin.carry(pose).towards(halfway, share)
         self._halfway, self.origin = halfway.frame_of(pose), eased.frame_of(pose)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..config import Config
+from ..config.tolerances import Tolerances
 from ..numeric import Array
 from ..path.path import Path
 from ..path.projection import approaches, project
@@ -95,7 +96,7 @@ def length_added(old: Path, new: Path, station: float, config: Config) -> float 
         return None
     ours, theirs = _Line(raw), _Line(sent, min(1, len(sent.points) - 1))
     start, lead = complex(*sent.points[0]), dist(sent.points[0], sent.points[:2][-1])
-    if not len(ours.passes(start, config.safety.max_offset / 2)):
+    if not len(ours.passes(start, Tolerances.of(config).unmoved)):
         return None
     for shift in ours.passes(theirs.points[0], _SAME_PLACE).tolist():
         added = shift + theirs.length - ours.length
@@ -134,7 +135,8 @@ def start_on(old: Path, new: Path, vehicle: complex, config: Config) -> float | 
     They are if they differ only by a refit, by where a loop begins, or by a rigid correction
     that is small where the vehicle is.
     """
-    tolerance = config.safety.max_offset / 4
+    tolerances = Tolerances.of(config)
+    on_path, tolerance = tolerances.on_path, tolerances.same_course
     if _outline(old) != _outline(new) or not np.allclose(
         _marks(old), _marks(new), rtol=0.0, atol=tolerance
     ):
@@ -152,8 +154,14 @@ def start_on(old: Path, new: Path, vehicle: complex, config: Config) -> float | 
     turn = phase(np.vdot(ours - here, theirs - there))
     misfit = np.abs(theirs - there - rect(1.0, turn) * (ours - here)).max()
     moved = abs(there + rect(1.0, turn) * (vehicle - here) - vehicle)
-    small = moved < min(config.safety.max_offset, old.length / 4) and abs(turn) < MAX_TURN
+    small = moved < min(on_path, old.length / 4) and abs(turn) < MAX_TURN
     return start if small and misfit < tolerance else None
+
+
+def landmarks_of(path: Path) -> tuple[float, ...]:
+    """Some lengths and coordinates, in metres, that tell it from another path."""
+    points = _checkpoints(path, 0.0) if path.legs else np.empty(0)
+    return *_marks(path), *points.real.tolist(), *points.imag.tolist()
 
 
 def _outline(path: Path) -> tuple[bool, list[tuple[int, int]]]:

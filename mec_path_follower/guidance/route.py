@@ -1,26 +1,34 @@
-"""A path made ready to drive, and the choice of where to join it."""
+"""A path made ready to drive."""
 
 from dataclasses import dataclass
 from hashlib import blake2b
 from itertools import accumulate
-from math import hypot, pi
+from math import pi, remainder
 from typing import NamedTuple
+
+import numpy as np
 
 from ..config import Config
 from ..numeric import Array, clamp, wrap
 from ..path.leg import Leg
-from ..path.path import Path
-from ..path.projection import approaches, project
+from ..path.path import Path, for_steering
+from ..path.projection import project
 from ..path.speed import speed_profile
+from .localisation import Pose
+from .resending import landmarks_of
 
 
 class Place(NamedTuple):
-    """A point of a route, and how a vehicle stands to it."""
+    """The foot of a vehicle's perpendicular on a route, and how the vehicle stands to it."""
 
+    along: float  # m from the route's start, over all legs, and not beyond this one's ends
     leg: int
     station: float  # m along that leg
-    distance: float  # m to the vehicle
+    distance: float  # m to the vehicle: more than the offset beyond the leg's ends
+    offset: float
     heading_error: float
+    tangent: float
+    curvature: float
 
 
 def heading_error(leg: Leg, yaw: float, tangent: float) -> float:
@@ -36,76 +44,47 @@ class Route:
     profiles: tuple[Array, ...]  # m/s at each sample of each leg
     starts: tuple[float, ...]  # m along the path at which each leg begins
     fingerprint: bytes  # the same for the same geometry
+    landmarks: tuple[float, ...]  # much the same for the same path
+    bends: tuple[float, float]  # 1/m; the sharpest with the wheels turned right, and left
     frame: str = ""  # that the path is in; empty for odometry's
 
     @classmethod
     def prepare(cls, path: Path, config: Config, frame: str = "") -> "Route":
         """Takes time in proportion to the path's length: keep it off the control chain."""
-        digest = blake2b()
+        path, digest = for_steering(path, config), blake2b()
         for leg in path.legs:
             digest.update(leg.curve.table.data)
             digest.update(bytes([leg.direction > 0]))
+        bends = np.concatenate(
+            [[0.0], *(leg.direction * leg.curve.curvatures for leg in path.legs)]
+        )
         return cls(
             path,
             tuple(speed_profile(leg, config) for leg in path.legs),
             tuple(accumulate((leg.curve.length for leg in path.legs), initial=0.0)),
             digest.digest(),
+            landmarks_of(path),
+            (-float(bends.min()), float(bends.max())),
             frame,
         )
 
-    def place(self, leg: int, near: float, x: float, y: float, yaw: float) -> Place:
-        """The place on one leg that is found by sliding from ``near`` towards the vehicle."""
+    def point(self, leg: int, station: float) -> complex:
+        """Where that is, but not beyond the leg's ends."""
         curve = self.path.legs[leg].curve
-        station, _, point = project(curve, x, y, near)
-        on_curve = point if curve.closed else curve.at(clamp(station, 0.0, curve.length))
-        return Place(
-            leg,
-            station,
-            hypot(x - on_curve.x, y - on_curve.y),
-            heading_error(self.path.legs[leg], yaw, point.heading),
+        return complex(
+            *curve.at(station if curve.closed else clamp(station, 0.0, curve.length))[:2]
         )
 
-    def locate(
-        self, x: float, y: float, yaw: float, config: Config, hint: float, leg: int | None
-    ) -> Place:
-        """Where a vehicle should join, searching the whole route.
+    def place(self, leg: int, near: float, pose: Pose) -> Place:
+        """The place on one leg that is found by sliding from ``near`` towards the vehicle."""
+        curve, (point, yaw) = self.path.legs[leg].curve, pose
+        station, offset, foot = project(curve, point.real, point.imag, near)
+        within = station % curve.length if curve.closed else clamp(station, 0.0, curve.length)
+        distance = abs(point - self.point(leg, station))
+        error = heading_error(self.path.legs[leg], yaw, foot.heading)
+        along = self.starts[leg] + within
+        return Place(along, leg, station, distance, offset, error, foot.heading, foot.curvature)
 
-        Among places that are about equally good, one on ``leg`` wins, and then the one nearest to
-        the station ``hint``: with zero, a route that ends where it began is joined at its start.
-        """
-        safety, wheelbase = config.safety, config.vehicle.wheelbase
-        places = [
-            self.place(index, float(station), x, y, yaw)
-            for index, each in enumerate(self.path.legs)
-            for station in approaches(each.curve, x, y)
-        ]
-        nearest = min(places, key=lambda place: place.distance)
-        joinable = [
-            place
-            for place in places
-            if place.distance <= safety.max_start_offset
-            and abs(place.heading_error) <= safety.max_start_heading
-        ]
-        on_path = [place for place in joinable if place.distance <= safety.max_offset]
-        # A vehicle that stands on one crop row the wrong way round is not sent to the next.
-        wrong_way = not on_path and nearest.distance <= safety.max_offset / 2
-        if wrong_way or not joinable:
-            return nearest
-
-        def misfit(place: Place) -> float:
-            return place.distance + wheelbase * abs(place.heading_error)
-
-        if on_path:
-            best = min(map(misfit, on_path))
-            joinable = [place for place in on_path if misfit(place) <= best + safety.max_offset / 2]
-        # Standing at the very end of a route that begins close by means it is still to be driven.
-        first = self.place(0, 0.0, x, y, yaw)
-        if hint == 0.0 and first.distance <= safety.max_start_offset:
-            end = self.starts[-1] - 2 * wheelbase
-            at_end = all(self.starts[place.leg] + place.station > end > 0 for place in joinable)
-            ahead = first.station <= 0.0 and abs(first.heading_error) <= safety.max_start_heading
-            if at_end and ahead and not self.path.closed:
-                return first
-        return min(
-            joinable, key=lambda p: (p.leg != leg, abs(self.starts[p.leg] + p.station - hint))
-        )
+    def gap(self, one: float, other: float) -> float:
+        """Metres along the route between two places; round a loop, the shorter way."""
+        return abs(remainder(one - other, self.starts[-1]) if self.path.closed else one - other)

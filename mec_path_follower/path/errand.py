@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..config import Config
+from ..config.tolerances import Tolerances
 from .manoeuvre import Move, Planner, Pose
 from .path import Path
 
@@ -19,7 +20,7 @@ class Errand:
     def __init__(self, config: Config) -> None:
         self._planner = Planner(config)
         self._same_place = _SAME_PLACE * config.vehicle.wheelbase
-        self._corridor = config.safety.max_offset
+        self._corridor = Tolerances.of(config).on_path
         self._forget()
 
     def _forget(self) -> None:

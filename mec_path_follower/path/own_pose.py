@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..config import Config
+from ..config.tolerances import Tolerances
 from .fit.envelope import turning_radius
 from .fit.trace import lengths_of, turns_of
 from .notes import NOTICEABLE
@@ -35,7 +36,10 @@ def without_kink(raw: RawPath, config: Config) -> RawPath:
     scatter = np.std(np.polyval(shape, seen.real) - seen.imag)
     aside = float(own.imag - np.polyval(shape, own.real))
     steerable = own.real**2 / turning_radius(config) / 2 + _SIGMAS * scatter + 1e-9
-    if abs(own.real) > 3 * steps.max() or not steerable < abs(aside) < config.safety.max_offset:
+    if (
+        abs(own.real) > 3 * steps.max()
+        or not steerable < abs(aside) < Tolerances.of(config).on_path
+    ):
         return raw
 
     points, moved = raw.points.copy(), first - 1j * aside * way

@@ -7,7 +7,8 @@ import numpy as np
 from ..numeric import Array, limit
 from .curve import Curve, CurvePoint
 
-_CONVERGED = 1e-3  # m; the step after one this short would be far below a micrometre
+# A step under both is the last, so that one look-up serves a noisy pose. It errs by micrometres.
+_LAST_STEP, _LAST_TURN = 0.05, 1e-3  # m, rad
 _MAX_STEPS = 12
 _MAX_TURN = 0.5  # rad of the curve that one step may pass, so that it cannot skip a bend
 NEAREST_CENTRE = 0.2  # the least 1 - kappa z used: the Frenet frame is singular at zero
@@ -21,25 +22,17 @@ def project(curve: Curve, x: float, y: float, near: float) -> tuple[float, float
     """
     station = near
     for _ in range(_MAX_STEPS):
-        point = curve.at(station)
-        dx, dy = x - point.x, y - point.y
-        tangent_x, tangent_y = cos(point.heading), sin(point.heading)
+        px, py, heading, curvature, rate = point = curve.at(station)
+        dx, dy, tangent_x, tangent_y = x - px, y - py, cos(heading), sin(heading)
         offset = dy * tangent_x - dx * tangent_y
         along = dx * tangent_x + dy * tangent_y
-        step = along / max(1.0 - point.curvature * offset, NEAREST_CENTRE)
-        if abs(step) < _CONVERGED:
-            return (
-                station + step,
-                offset,
-                CurvePoint(
-                    point.x + step * tangent_x,
-                    point.y + step * tangent_y,
-                    point.heading + step * point.curvature,
-                    point.curvature + step * point.curvature_rate,
-                    point.curvature_rate,
-                ),
-            )
-        station += limit(step, _MAX_TURN / (abs(point.curvature) + 1e-3))
+        step = along / max(1.0 - curvature * offset, NEAREST_CENTRE)
+        turn = step * (curvature + step * rate / 2)
+        if abs(step) < _LAST_STEP and abs(turn) < _LAST_TURN:
+            px, py = px + step * tangent_x, py + step * tangent_y
+            point = CurvePoint(px, py, heading + turn, curvature + step * rate, rate)
+            return station + step, offset - along * turn / 2, point
+        station += limit(step, _MAX_TURN / (abs(curvature) + 1e-3))
     return station, offset, point
 
 

@@ -61,6 +61,14 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     "(safety.max_start_offset)",
     Code.FACING_AWAY: "the vehicle faces away from the path, by {:.0f} degrees; turn it to within "
     "{:.0f} (safety.max_start_heading)",
+    Code.JOINING: "joins the path at {:.1f} m, {:.2f} m from here",
+    Code.TWO_PLACES: "the path could be joined at {:.1f} m or at {:.1f} m; drive nearer to one, or "
+    "set path.start to it",
+    Code.ROW_IN_THE_WAY: "to join the path at {:.1f} m, the vehicle would cross its row at "
+    "{:.1f} m; line the vehicle up with a row, or set path.start",
+    Code.FAR_FROM_START: "the vehicle is {:.1f} m from path.start; bring it within "
+    "safety.max_start_offset, or unset path.start",
+    Code.START_BEYOND_END: "path.start is {:g} m, but the path ends at {:.1f} m",
     Code.LEFT_PATH: "the vehicle has left the path: {:.2f} m off at {:.1f} m",
     Code.MISSED_END: "the path ended before the vehicle had joined it: {:.2f} m to its side",
     Code.PAST_THE_END: "the vehicle has run past the end by {:.2f} m; check the brakes, speed.lag "
@@ -86,6 +94,14 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     ),
     Code.NOT_STOPPING: f"the vehicle does not stop: {_SPEEDS}; check the brakes and "
     f"speed.stop_deceleration; {_DRIVER}",
+    Code.JOB_RESUMED: "the saved job resumes; it was left at {:.1f} m, {:.1f} m from here",
+    Code.JOB_NOT_RESUMED: "the saved job was left at {:.1f} m, {:.1f} m from here; from here the "
+    "path starts afresh",
+    Code.PATH_LEFT_OUT: lambda metres, stops: (
+        f"joining here leaves out {metres:.1f} m of the path"
+        + f", and planned stops: {stops}" * bool(stops)
+    ),
+    Code.STATE_SET_ASIDE: "the saved state is set aside: {}",
     Code.UNSET_FIELD: "the reported {} is always zero; it is worked out from the pose's motion "
     "instead",
     Code.SPEED_CAP_IGNORED: "max_speed has no effect, since speed.control is driver",

@@ -47,7 +47,7 @@ class Stack:
         controller = Overheard(make_controller(CONFIG), self._tracked)
         self.follower = Follower(Path(()), CONFIG, _controller=controller, _enabled=enabled)
         self.gate, self.delay, self.reports = self.follower._gate, delay, True
-        self.goals = Goals(CONFIG, partial(self.publish, None, EMPTY_ID))
+        self.goals = Goals(partial(self.publish, None, EMPTY_ID))
         self.outcomes, self.feedback, self.commands, self.published = {}, [], [], []
         self._ids, self._path_id, self._pending = count(2), 0, None
         self.run(0.5)
@@ -225,11 +225,11 @@ def test_a_path_that_cannot_be_driven_is_aborted_with_the_refusal():
     assert outcome == (Ending.BAD_PATH, fit_path(raw_of(points), CONFIG).refusal)
 
 
-def test_a_late_replan_to_the_goal_just_reached_succeeds_at_once():
+def test_a_late_replan_to_the_goal_just_reached_succeeds_without_a_fault():
     stack = Stack()
     stack.finish(stack.submit(line(end=3.0)))
     for stub in ([3.0], [3.02 + 0.01j, 3.0]):
-        assert stack.finish(stack.submit(stub), 0.2).ending is Ending.SUCCEEDED
+        assert stack.finish(stack.submit(stub), 1.0).ending is Ending.SUCCEEDED
     assert stack.gate.state is State.FINISHED
 
 

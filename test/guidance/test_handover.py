@@ -6,7 +6,7 @@ from shapes import CAR, fitted
 
 from mec_path_follower.guidance.approach import Approach
 from mec_path_follower.guidance.handover import Handover
-from mec_path_follower.guidance.job import Job
+from mec_path_follower.guidance.job import Bookmark, Job
 from mec_path_follower.guidance.localisation import Pose
 from mec_path_follower.guidance.route import Route
 
@@ -19,7 +19,7 @@ def route(points, **columns):
 
 def under_way():
     """At 3 m/s, 10 m along a straight of 50 m."""
-    job = Job(route(np.arange(0.0, 50.1, 0.5)), Pose(10 + 0j, 0.0), CAR, None)
+    job = Job(route(np.arange(0.0, 50.1, 0.5)), CAR, Bookmark(0, 10.0, 10.0, 10.0))
     handover = Handover(CAR, Approach(CAR))
     assert handover.due(job, 3.0, 0.0) is None
     return job, handover
@@ -57,5 +57,5 @@ def test_a_sequel_counts_at_once_and_is_due_before_braking():
     assert handover.repeats(job, sequel)
     assert job.remaining + handover.added == pytest.approx(49.5, abs=0.01)
     assert handover.due(job, 3.0, 0.1) is None
-    job.follow(Pose(40 + 0j, 0.0), 30.0)
+    job.follow(Pose(40 + 0j, 0.0), 3.0, 10.0, 0.0)
     assert handover.due(job, 3.0, 0.1) is sequel

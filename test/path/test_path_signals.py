@@ -33,7 +33,7 @@ def traj(annotations=(), lift=False):
         (TABLE, {"signals": "lift"}),
         ("0;0;0,0\n10;0;1,0\n20;0;1,0\n30;0;0,0\n", {"signals": "lift=3", "columns": "x,y"}),
         (
-            "- {x: 0, y: 0}\n- {x: 10, y: 0, lift: true}\n- {x: 20, y: 0}\n- {x: 30, y: 0, lift: 0}",
+            "- {x: 0, y: 0}\n- {x: 5, y: 0, lift: true}\n- {x: 7, y: 0}\n- {x: 9, y: 0, lift: 0}",
             {"signals": "lift"},
         ),
         ('{"x": [0, 10, 20, 30], "y": [0, 0, 0, 0], "up": [0, 1, 1, 0]}', {"signals": "lift=up"}),

@@ -1,29 +1,39 @@
 """The gate's entry on ``/diagnostics``."""
 
+from math import degrees
+
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from ...records import Proposal, State
+from ...config import Config
+from ...records import Proposal, State, Terms
 from ...safety.gate.gate import Gate
 from ...safety.wording import describe
 from .messages import set_stamp
 
 
 def diagnostics_of(
-    name: str, gate: Gate, proposal: Proposal | None, loop_time: float, now: float
+    name: str, gate: Gate, proposal: Proposal | None, loop_time: float, now: float, config: Config
 ) -> DiagnosticArray:
     """``loop_time`` is from the odometry's stamp to its command, the longest of late."""
     odometry_age, controller_age = gate.watchdog.ages(now)
     figures = {"odometry_age": odometry_age, "controller_age": controller_age}
     saturated = gate.arbiter.limiter.limited
+    words = {}
     if progress := gate.watchdog.progress:
         figures |= progress.frenet._asdict()
+        figures |= {} if progress.problem else {"remaining": progress.remaining}
+        words["joining"] = describe(progress.objection or progress.joining)
+        words["signals"] = ", ".join(
+            f"{key} = {value:g}" for key, value in progress.signals.items()
+        )
     if proposal is not None:
         figures |= {"loop_time": loop_time, "resistance": proposal.terms.resistance}
+        words["learnt"] = learnt_text(proposal.terms, config)
         saturated = saturated or proposal.terms.saturated > 0.0
     values = {"state": str(gate.state), "reason": gate.reason, "saturated": str(saturated).lower()}
     values["fault"] = gate.fault
     values["warnings"] = warnings = ". ".join(map(describe, gate.warnings()))
-    values |= {key: f"{figure:.4f}" for key, figure in figures.items()}
+    values |= words | {key: f"{figure:.4f}" for key, figure in figures.items()}
 
     level = DiagnosticStatus.OK
     if gate.state is State.FAULT:
@@ -45,3 +55,16 @@ def diagnostics_of(
 def state_text(gate: Gate) -> str:
     """The state, with its reason if it has one."""
     return f"{gate.state}: {gate.reason}" if gate.reason else str(gate.state)
+
+
+def learnt_text(terms: Terms, config: Config) -> str:
+    """What has been learnt, beside what was stated."""
+    if config.controller.mode != "adaptive":
+        return f"steering: nothing is learnt in mode {config.controller.mode}"
+    steering = config.steering
+    if steering.interface == "angle":
+        learnt = f"servo gain {terms.servo_gain:.2f} (stated {steering.gain:g})"
+    else:
+        learnt = f"resistance {terms.resistance:.3g} /m (stated {steering.resistance:.3g})"
+    offset = degrees(steering.offset + terms.steering_offset)
+    return f"steering: {learnt}, offset {offset:+.1f} deg".replace("-0.0 ", "+0.0 ")

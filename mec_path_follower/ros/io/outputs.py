@@ -5,6 +5,7 @@ from sensor_msgs.msg import JointState
 
 from ...records import Command
 from ...vehicle.body import body_of
+from ..runtime import topics
 from ..runtime.node import StackNode
 from .messages import set_stamp
 
@@ -28,6 +29,7 @@ class CommandOutput:
         stamped = TwistStamped(header=self._header, twist=self._twist)
         cmd_vel = stamped if ros.cmd_vel_stamped else self._twist
         self._outputs.append((node.advertise(type(cmd_vel), ros.cmd_vel_topic), cmd_vel))
+        self._signals = node.advertise(JointState, topics.SIGNALS), JointState(header=self._header)
         self._drive = None
         if AckermannDriveStamped is not None:
             drive = AckermannDriveStamped(header=self._header)
@@ -46,4 +48,8 @@ class CommandOutput:
         if self._drive is not None:
             self._drive.steering_angle, self._drive.speed = angle, speed
         for publisher, message in self._outputs:
+            publisher.publish(message)
+        if command.signals:
+            publisher, message = self._signals
+            message.name, message.position = [*command.signals], [*command.signals.values()]
             publisher.publish(message)

@@ -88,6 +88,10 @@ def arguments_of(kind: Kind) -> dict[str, Argument]:
         "namespace": Argument("", "for all nodes and topics"),
         "use_sim_time": Argument("false", "follow /clock"),
         "auto_enable": Argument(str(simulated).lower(), "start driving without a call to enable"),
+        "state": Argument(
+            "none" if simulated else "auto",
+            "a folder for the calibration and the progress, auto (under ROS_HOME) or none",
+        ),
         "record": Argument("", "a folder in which to record a rosbag2"),
     }
     if not simulated:
@@ -118,8 +122,8 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
         )
 
     processes = [
-        node("frenet_projector"),
-        node("mec_controller"),
+        node("frenet_projector", state=words["state"]),
+        node("mec_controller", state=words["state"]),
         node("command_gate", auto_enable=_flag(words, "auto_enable"), simulated=kind == "sim"),
     ]
     if config.ros.adapter:

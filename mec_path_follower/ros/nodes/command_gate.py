@@ -191,7 +191,9 @@ class CommandGate(StackNode):
     def _diagnose(self) -> None:
         name = self.get_fully_qualified_name()
         self._diagnostics.publish(
-            diagnostics_of(name, self._gate, self._proposal, self._loop_time, self.now())
+            diagnostics_of(
+                name, self._gate, self._proposal, self._loop_time, self.now(), self.config
+            )
         )
 
 

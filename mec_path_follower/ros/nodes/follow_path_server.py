@@ -33,7 +33,7 @@ class FollowPathServer(StackNode):
 
     def __init__(self) -> None:
         super().__init__("follow_path_server")
-        self._goals = Goals(self.config, lambda: self._publish(PathMessage()))
+        self._goals = Goals(lambda: self._publish(PathMessage()))
         self._open: tuple[Any, Goal] | None = None  # the newest, with rclpy's handle
         self._outcomes: dict[bytes, Future] = {}  # by the id of each goal that is yet to end
         self._ears: list[Any] = []

@@ -6,9 +6,14 @@ from math import inf
 from time import monotonic
 
 from nav_msgs.msg import Odometry
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.parameter import Parameter
 
+from ...errors import InputError
+from ...guidance.adjustments import LIVE_KEYS
 from ...guidance.localisation import Pose, Transform
 from ...guidance.projector import Projector
+from ...guidance.resume import SavedJob
 from ...guidance.route import Route
 from ...records import Command, Sample, Validation
 from ..io.frames import Frames
@@ -21,15 +26,20 @@ from ..io.route_output import RouteOutput
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 
-_NOTE_INTERVAL = 10.0  # s
+_NOTE_INTERVAL, _SAVING_PERIOD = 10.0, 1.0  # s
 
 
 class FrenetProjector(StackNode):
     """Odometry, steering angle and path in; `Tracking` and ``frenet`` out."""
 
+    live = LIVE_KEYS
+
     def __init__(self) -> None:
         super().__init__("frenet_projector")
-        self._projector = Projector(self.config, self._look_up)
+        self._state = self.state_file("progress", _SAVING_PERIOD)
+        saved = self._state.load(SavedJob.read) if self._state else None
+        self._projector = Projector(self.config, self._look_up, saved)
+        self.add_on_set_parameters_callback(self._on_parameters)
         self._frames = Frames(self)
         self._tracking = self.advertise(Record, topics.TRACKING)
         self._frenet = self.advertise(Odometry, topics.FRENET)
@@ -50,9 +60,22 @@ class FrenetProjector(StackNode):
         self._path.update()
         self._shown.show(self._path.waiting)
         self._watch.check(has_path=bool(self._path.message))
+        if self._state:
+            self._state.save(self._projector.save)
 
     def close(self) -> None:
         self._path.close()
+        if self._state:
+            self._state.close(self._projector.save)
+
+    def _on_parameters(self, parameters: list[Parameter]) -> SetParametersResult:
+        values = {parameter.name: parameter.value for parameter in parameters}
+        try:
+            self._projector.adjust(values)
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self.get_logger().info(", ".join(f"{key} is now {value}" for key, value in values.items()))
+        return SetParametersResult(successful=True)
 
     def _on_command(self, record: Record) -> None:
         self._projector.applied(unpack(Command, record))

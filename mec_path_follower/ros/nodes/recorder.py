@@ -44,6 +44,7 @@ class Recorder(StackNode):
             "path": (Path, ros.path_topic, topics.LATCHED),
             "frenet": (Odometry, topics.FRENET, _FROM_THE_STACK),
             "controller_terms": (JointState, topics.TERMS, _FROM_THE_STACK),
+            "signals": (JointState, topics.SIGNALS, _FROM_THE_STACK),
             "joint_command": (JointState, ros.joint_command_topic, _FROM_THE_STACK),
             "cmd_vel": (velocity, ros.cmd_vel_topic, _FROM_THE_STACK),
             "diagnostics": (DiagnosticArray, topics.DIAGNOSTICS, _FROM_THE_STACK),

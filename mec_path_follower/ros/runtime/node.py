@@ -18,6 +18,7 @@ from rclpy.timer import Timer
 
 from ...config.keys import Key
 from ...errors import InputError
+from ...saved import StateFile
 from .. import LAUNCHER_VARIABLE
 from . import topics
 from .executor import Executor
@@ -39,12 +40,13 @@ class StackNode(Node):
     """A node with the whole configuration in ``config``. Start one with `run_node`."""
 
     direct = True  # False in a node that has clients or actions; see `Executor`
+    live: tuple[str, ...] = ()  # the keys that may be set while it runs
 
     def __init__(self, name: str) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         given = self.get_parameters_by_prefix("")
         self._given: dict[str, object] = {name: entry.value for name, entry in given.items()}
-        self.config = declare_config(self, self._given)
+        self.config = declare_config(self, self._given, self.live)
         self.exit_status: int | None = None  # set it to end the process
         self.interrupted = False  # whether it ends because it was asked to, as by Ctrl-C
         self.uses_sim_time = bool(self.get_parameter("use_sim_time").value)
@@ -59,6 +61,15 @@ class StackNode(Node):
         assert isinstance(value, type(default))
         declare(self, {key: value})
         return value
+
+    def state_file(self, part: str, period: float) -> StateFile | None:
+        """Where this node keeps its part of the saved state, if anywhere."""
+        folder = self.option("state", "none", "a folder for the saved state, auto or none")
+        if folder == "auto":
+            home = os.environ.get("ROS_HOME") or "~/.ros"
+            folder = f"{home}/mec_path_follower/state{self.get_namespace()}"
+        warn = self.get_logger().warning
+        return None if folder == "none" else StateFile(folder, part, period, lambda s: warn(s))
 
     def now(self) -> float:
         """ROS time in seconds: that of ``/clock`` under ``use_sim_time``."""

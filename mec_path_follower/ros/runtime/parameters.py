@@ -1,5 +1,6 @@
 """The configuration as a node's ROS parameters."""
 
+from collections.abc import Collection
 from math import isfinite
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
@@ -10,30 +11,33 @@ from ...config.keys import Key, Value
 from ...config.schema import KEYS, is_in_our_sections, values_of, with_values
 
 
-def declare_config(node: Node, given: dict[str, object]) -> Config:
+def declare_config(node: Node, given: dict[str, object], live: Collection[str] = ()) -> Config:
     """Check the keys in ``given``, and declare every key with its value."""
     ours = {name: value for name, value in given.items() if is_in_our_sections(name)}
     config = with_values(Config(), ours)
     values = values_of(config)
-    declare(node, {key: values.get(key.name) for key in KEYS.values()})
+    declare(node, {key: values.get(key.name) for key in KEYS.values()}, live)
     return config
 
 
-def declare(node: Node, values: dict[Key, Value]) -> None:
-    """Declare read-only parameters: the nodes have to agree, so none may change by itself."""
+def declare(node: Node, values: dict[Key, Value], live: Collection[str] = ()) -> None:
+    """Declare parameters. The nodes have to agree, so all but the ``live`` ones are read-only."""
     for key in values:
         if node.has_parameter(key.name):
             node.undeclare_parameter(key.name)
-    entries = [(key.name, value, _descriptor(key, value)) for key, value in values.items()]
+    entries = [
+        (key.name, value, _descriptor(key, value, key.name in live))
+        for key, value in values.items()
+    ]
     node.declare_parameters("", entries, ignore_override=True)
 
 
-def _descriptor(key: Key, value: Value) -> ParameterDescriptor:
+def _descriptor(key: Key, value: Value, live: bool) -> ParameterDescriptor:
     descriptor = ParameterDescriptor(
         description=key.description,
         additional_constraints=f"one of {', '.join(key.choices)}" if key.choices else "",
-        read_only=True,
-        dynamic_typing=value is None,
+        read_only=not live,
+        dynamic_typing=live or value is None,  # so that 2 serves for 2.0
     )
     if isfinite(key.low) and isfinite(key.high):
         if key.kind is int:

@@ -4,6 +4,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 FRENET = "frenet"
 TERMS = "controller_terms"
+SIGNALS = "signals"
 MARKERS = "markers"
 DRIVEN_PATH = "driven_path"
 GOAL_POSE = "goal_pose"

@@ -1,14 +1,15 @@
 """The status card: state and reason, speed, error, progress, and what was learnt."""
 
-from math import degrees
 from textwrap import wrap
 
 from visualization_msgs.msg import Marker
 
 from ...config import Config
 from ...path.path import Path
-from ...records import Command, State, Terms
+from ...records import Command, State
+from ...safety.wording import describe
 from ...vehicle.implement import tracked_name
+from ..io.diagnostics import learnt_text
 from .shapes import SPACE, TEXT_HEIGHT, label, named, shape
 from .trail import red_error
 from .vehicle import Snapshot
@@ -35,12 +36,15 @@ def status_lines(
     if path.refusal and path.refusal not in reason:
         lines += _wrapped(f"path refused: {path.refusal}")
     if snapshot is not None:
+        progress = snapshot.progress
+        joining = describe(progress.objection or progress.joining, *progress.warnings)
+        lines += _wrapped("" if joining in reason else joining)
         figures = [f"{snapshot.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
         if not snapshot.progress.problem:
             figures += [_progress(snapshot.progress.frenet.station, path)] if path.legs else []
             point = tracked_name(config)
             lines += [f"{point} error {error_text(snapshot)} (red from {red_error(config):.2g})"]
-        lines += ["   ".join(figures), *_wrapped(_steering(snapshot.terms, config))]
+        lines += ["   ".join(figures), *_wrapped(learnt_text(snapshot.terms, config))]
     return lines + _wrapped(note)
 
 
@@ -74,15 +78,3 @@ def _progress(station: float, path: Path) -> str:
     lap = min(max(int(station // length), 0), laps - 1)
     within = f"{min(max(station - lap * length, 0.0), length):.1f} of {length:.1f} m"
     return f"{within}, lap {lap + 1} of {laps}" if laps > 1 else within
-
-
-def _steering(terms: Terms, config: Config) -> str:
-    if config.controller.mode != "adaptive":
-        return f"steering: nothing is learnt in mode {config.controller.mode}"
-    steering = config.steering
-    if steering.interface == "angle":
-        learnt = f"servo gain {terms.servo_gain:.2f} (stated {steering.gain:g})"
-    else:
-        learnt = f"resistance {terms.resistance:.3g} /m (stated {steering.resistance:.3g})"
-    offset = degrees(steering.offset + terms.steering_offset)
-    return f"steering: {learnt}, offset {offset:+.1f} deg".replace("-0.0 ", "+0.0 ")

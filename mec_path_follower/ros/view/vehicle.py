@@ -14,6 +14,7 @@ from ...vehicle.silhouette import silhouette
 from .shapes import ALARM, INK, Colour, label, named, shape, through
 
 _BODY, _GHOST = (0.2, 0.5, 0.9, 0.7), (0.6, 0.6, 0.6, 0.35)
+_JOINING = 1.0, 0.55, 0.0, 0.8
 _GHOST_SCALE = 1.1  # so that it shows when the two coincide
 
 
@@ -48,6 +49,10 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
     model = boxes(ghost, terms.model_steering_angle, config, _GHOST, _GHOST, _GHOST_SCALE)
     on_path = named("nominal_model", frame, model)
     on_path += named("error", frame, [line, label(error, beside, wheelbase)])
+    size = (0.5 * wheelbase, 0.5 * wheelbase, 0.02 * wheelbase)
+    disc = shape(Marker.CYLINDER, reference, 0.02 * wheelbase, size, _JOINING)
+    disc.action = Marker.ADD if progress.joining else Marker.DELETE
+    on_path += named("joining", frame, [disc])
     if progress.problem:
         for marker in on_path:
             marker.action = Marker.DELETE
