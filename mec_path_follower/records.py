@@ -39,6 +39,9 @@ class Measurement:
     yaw_rate: float | None = None
     steering_angle: float | None = None  # at the road wheel
     position_sigma: float | None = None  # m, the position's stated uncertainty; None is unknown
+    hitch_angle: float | None = None  # a towed implement's yaw less the tractor's
+    implement_x: float | None = None  # of its working point, in the frame of x and y
+    implement_y: float | None = None
 
 
 class Sample(NamedTuple):
@@ -54,6 +57,9 @@ class Sample(NamedTuple):
     has_yaw: bool = True  # False: the value is derived from the others, and adds nothing to them
     has_speed: bool = True
     has_yaw_rate: bool = True
+    hitch_angle: float | None = None  # this and the next two: as reported, unchecked
+    implement_x: float | None = None
+    implement_y: float | None = None
 
 
 class Validation(NamedTuple):
@@ -133,6 +139,16 @@ class Progress(NamedTuple):
     joining: Event | None = None  # where it would be joined
     signals: Mapping[str, float] = {}  # of the path, at the tracked point
     warnings: tuple[Event, ...] = ()
+    hitch_angle: float = 0.0  # measured, or else modelled
+    implement_station: float | None = None  # on its own line; `frenet` is then the tractor's
+    implement_offset: float | None = None
+
+    @property
+    def tracked(self) -> FrenetState:
+        """`frenet` as users are shown it: for an implement, with its station and offset."""
+        if self.implement_station is None or self.implement_offset is None:
+            return self.frenet
+        return FrenetState(self.implement_station, self.implement_offset, self.frenet.heading_error)
 
 
 class Tracking(NamedTuple):

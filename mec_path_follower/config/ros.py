@@ -17,6 +17,7 @@ class RosConfig:
     joint_states_topic: str = setting("joint_states", "sensor_msgs/JointState from the vehicle")
     imu_topic: str | None = setting(None, "sensor_msgs/Imu: yaw rate, roll, pitch and heading")
     imu_heading: bool = setting(True, "whether the IMU's yaw counts from east, not from anywhere")
+    implement_topic: str | None = setting(None, "the implement's working point; types as odom's")
     path_topic: str = setting("path", "nav_msgs/Path to follow")
     estop_topic: str = setting("estop", "std_msgs/Bool, true to stop")
     estop_heartbeat: float | None = setting(
@@ -45,6 +46,7 @@ class RosConfig:
     steering_inverted: bool = setting(False, "whether the joint counts positive to the right")
     steering_ratio: float = setting(1.0, "the joint's units per rad of road wheel", 1e-6, 1e6)
     steering_zero: float = setting(0.0, "the joint's position when driving straight", -1e9, 1e9)
+    hitch_joint: str | None = setting(None, "rad by which a towed implement points to the left")
     effort_scale: float = setting(1.0, "the actuator's units per rad/s of effort u", 1e-9, 1e9)
 
     @property

@@ -64,6 +64,9 @@ class SimConfig:
     yaw_sensor: bool = setting(True, "whether the yaw is reported")
     speed_sensor: bool = setting(True, "whether the speed is reported")
     yaw_rate_sensor: bool = setting(True, "whether the yaw rate is reported")
+    implement_sensor: Literal["position", "hitch"] | None = setting(
+        None, "what it reports; unset: as ros.* expects"
+    )
     position_noise: float = setting(0.01, "m, one sigma", 0.0, 10.0)
     yaw_noise: float = setting(0.00349066, "rad, one sigma", 0.0, 1.0)
     yaw_rate_noise: float = setting(0.005, "rad/s, one sigma", 0.0, 1.0)

@@ -5,13 +5,15 @@ from ..config import Config
 ODOMETRY, FIX = "nav_msgs/msg/Odometry", "sensor_msgs/msg/NavSatFix"
 TRANSFORMS = "tf2_msgs/msg/TFMessage"
 
+_POSES = (
+    ODOMETRY,
+    "geometry_msgs/msg/PoseStamped",
+    "geometry_msgs/msg/PoseWithCovarianceStamped",
+    FIX,
+)
 KINDS = {
-    "odom": (
-        ODOMETRY,
-        "geometry_msgs/msg/PoseStamped",
-        "geometry_msgs/msg/PoseWithCovarianceStamped",
-        FIX,
-    ),
+    "odom": _POSES,
+    "implement": _POSES,
     "twist": (
         "geometry_msgs/msg/TwistStamped",
         "geometry_msgs/msg/TwistWithCovarianceStamped",
@@ -30,6 +32,7 @@ def topics_of(config: Config) -> dict[str, str]:
     topics = {
         "tf_static": "/tf_static" if ros.pose_frame or ros.imu_topic else None,
         "imu": ros.imu_topic,
+        "implement": ros.implement_topic,
         "twist": ros.twist_topic if ros.pose_frame or ros.twist_topic != ros.odom_topic else None,
         **({"tf": "/tf"} if ros.pose_frame else {"odom": ros.odom_topic}),
     }

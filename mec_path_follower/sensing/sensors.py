@@ -1,6 +1,7 @@
 """Puts a vehicle's pose, twist and IMU together, at the pose's stamp."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf, nan
 from typing import Any
 
@@ -15,6 +16,8 @@ from .imu import Attitude, Imu
 from .pose import Pose, Twist, pose_in, twist_in
 from .rotation import Rotation
 from .transforms import Transforms
+
+_IMPLEMENT_SIGMA = 0.1  # m; a position that states more is no better than the model
 
 Dating = Callable[[str, float, float], float]  # a message's time, from role, stamp and arrival
 
@@ -54,6 +57,8 @@ class Sensors:
         # Wheel speeds are often slow, and change slowly.
         self.speed: History[float] = History(config.safety.timeout)
         self._turning: History[float] = History(config.safety.timeout)
+        self._implement: History[complex] = History()
+        self._implement_fixes = Fixes(config)
         self._config, self._ground = config, Ground(config.vehicle)
         self._dating = on_arrival if config.ros.restamp else dating
         self._unturned_y: float | None = None  # of the first pose, while none has had a rotation
@@ -66,6 +71,8 @@ class Sensors:
         stamp, ros = self._dating(role, stamp_of(message), arrival), self._config.ros
         if role == "imu":
             self.imu.add(message, stamp)
+        elif role == "implement":
+            self._add_implement(message, stamp)
         elif role == "twist":
             twist = twist_in(message, ros)
             for history, value in zip((self.speed, self._turning), twist, strict=True):
@@ -76,6 +83,15 @@ class Sensors:
         else:
             return self._measure(pose_in(message, stamp), twist_in(message, ros))
         return None
+
+    def _add_implement(self, message: Any, stamp: float) -> None:
+        fixes, is_fix = self._implement_fixes, hasattr(message, "latitude")
+        fixes.datum = self.fixes.datum
+        if is_fix and fixes.datum is None:
+            return
+        pose = fixes.pose_in(message, stamp) if is_fix else pose_in(message, stamp)
+        if (is_fix or pose.frame == self.frame) and (pose.sigma or 0.0) < _IMPLEMENT_SIGMA:
+            self._implement.add(stamp, complex(pose.x, pose.y))
 
     def _add_transforms(self, role: str, message: Any, arrival: float) -> Measurement | None:
         ros, placed = self._config.ros, self.transforms.add(message, static=role == "tf_static")
@@ -103,7 +119,10 @@ class Sensors:
         elif left and yaw_rate:
             speed -= left * yaw_rate  # from the centre line to the point that is reported
         x, y = place.real, place.imag
-        return Measurement(pose.stamp, x, y, yaw, speed, yaw_rate, position_sigma=pose.sigma)
+        measurement = Measurement(pose.stamp, x, y, yaw, speed, yaw_rate, position_sigma=pose.sigma)
+        if (tool := self._implement.at(pose.stamp)) is None:
+            return measurement
+        return replace(measurement, implement_x=tool.real, implement_y=tool.imag)
 
     def _heading(self, rotation: Rotation | None, imu: Attitude, east: float) -> float | None:
         ros = self._config.ros

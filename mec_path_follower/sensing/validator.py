@@ -69,6 +69,10 @@ class Validator:
         sample = self._filter.complete(m, self._last)
         self._taken, self._doubt = m, 0.0
         self._last = None if isinstance(sample, Code) else sample
+        if (m.hitch_angle is not None or m.implement_x is not None) and self._last:
+            sample = self._last._replace(
+                hitch_angle=m.hitch_angle, implement_x=m.implement_x, implement_y=m.implement_y
+            )
         return sample if isinstance(sample, Code) or not self._left else self._centred(sample)
 
     def _centred(self, sample: Sample) -> Sample:

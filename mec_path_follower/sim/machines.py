@@ -4,12 +4,16 @@ They follow from forces, and use none of the controller's kinematics. Vectors ar
 """
 
 from cmath import phase, rect
-from math import tanh
+from dataclasses import replace
+from math import inf, tanh
+from random import Random
 from typing import NamedTuple
 
 from ..config import Config
-from ..numeric import GRAVITY
+from ..numeric import GRAVITY, wrap
+from ..records import Measurement
 from .body import Body, Motion, SingleTrackBody
+from .flaws import Wander
 from .ground import Ground
 
 _SLOWEST = 1e-3  # m/s of rolling that a tyre's slip is divided by
@@ -133,3 +137,29 @@ class SimulatedImplement:
 
     def _hitch_of(self, tractor: Motion) -> complex:
         return complex(*tractor.point(-self._implement.hitch))
+
+
+class ImplementSensor:
+    """A second receiver with errors of its own, or an angle sensor like the steering's."""
+
+    def __init__(self, config: Config) -> None:
+        self._sim, self._random = sim, _ = config.sim, Random(f"implement {config.sim.seed}")
+        wired = "position" if config.ros.implement_topic else config.ros.hitch_joint and "hitch"
+        self._kind, self._time = sim.implement_sensor or wired, inf
+        self._wanders = [Wander(sim.position_wander, sim.wander_time, self._random) for _ in "xy"]
+
+    def add_to(self, m: Measurement, point: tuple[float, float], hitch_angle: float) -> Measurement:
+        """The tractor's measurement, with what this reports of the implement."""
+        sim, gauss, dt, self._time = (
+            self._sim,
+            self._random.gauss,
+            max(m.time - self._time, 0.0),
+            m.time,
+        )
+        if self._kind == "hitch":
+            return replace(m, hitch_angle=gauss(wrap(hitch_angle), sim.steering_noise))
+        x, y = (
+            gauss(z + w.after(dt), sim.position_noise)
+            for z, w in zip(point, self._wanders, strict=True)
+        )
+        return replace(m, implement_x=x, implement_y=y) if self._kind else m

@@ -13,7 +13,7 @@ from ..records import Measurement
 from .body import Body, Motion
 from .drive import DriveInput, SimulatedDrive
 from .ground import Ground
-from .machines import SimulatedImplement, simulated_body
+from .machines import ImplementSensor, SimulatedImplement, simulated_body
 from .sensors import Sensors
 from .steering import SimulatedSteering, true_value
 
@@ -52,6 +52,7 @@ class SimulatedVehicle:
         self._body = body(config, start)
         tracked = config.vehicle.tracked_point == "implement"
         self._implement = SimulatedImplement(config, start) if tracked else None
+        self._implement_sensor = ImplementSensor(config)
         self.steering = SimulatedSteering(config)
         self.time = start_time
         self._queue: deque[tuple[float, tuple[float, float, float | DriveInput]]] = deque()
@@ -68,7 +69,13 @@ class SimulatedVehicle:
 
     def measure(self) -> Measurement:
         """What its sensors report now."""
-        return self._sensors.read(self._body.motion, self.steering.angle, self.time)
+        motion, implement = self._body.motion, self._implement
+        measurement = self._sensors.read(motion, self.steering.angle, self.time)
+        if implement is None:
+            return measurement
+        return self._implement_sensor.add_to(
+            measurement, implement.point, implement.yaw - motion.yaw
+        )
 
     def command(
         self, effort: float, steering_angle: float, drive: float | DriveInput, time: float

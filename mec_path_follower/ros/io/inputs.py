@@ -14,7 +14,7 @@ from ...records import Measurement, Validation
 from ...sensing.history import History, stamp_of
 from ...sensing.roles import FIX, KINDS, TRANSFORMS, topics_of
 from ...sensing.sensors import Sensors, with_datum
-from ...sensing.steering import steering_angle_in
+from ...sensing.steering import mean_of, steering_angle_in
 from ...sensing.validator import Validator
 from ..runtime import topics
 from ..runtime.node import StackNode
@@ -54,11 +54,12 @@ class SteeringInput:
 
     def __init__(self, node: StackNode, deliver: Callable[[Measurement], None]) -> None:
         self.angle: History[float] = History()
+        self._hitch: History[float] = History()
         self.other_joints: set[str] = set()  # in messages that lacked ours
         self._node, self._deliver, self._ros = node, deliver, node.config.ros
         self._waiting: Measurement | None = None
         self._previous_time = nan
-        if "steering_angle" not in self._ros.ignored:
+        if "steering_angle" not in self._ros.ignored or self._ros.hitch_joint:
             topic = self._ros.joint_states_topic
             node.listen(JointState, topic, self._on_joints, topics.ANY_QUEUED)
 
@@ -74,20 +75,24 @@ class SteeringInput:
         self._previous_time = measurement.time
 
     def _on_joints(self, message: JointState) -> None:
-        angle = steering_angle_in(message, self._ros)
-        if angle is None:
+        ros, angle = self._ros, steering_angle_in(message, self._ros)
+        stamp = (0.0 if ros.restamp else stamp_of(message)) or self._node.now()
+        hitch = mean_of([ros.hitch_joint], message, message.position) if ros.hitch_joint else None
+        if hitch is not None:
+            self._hitch.add(stamp, hitch)
+        if angle is None or "steering_angle" in ros.ignored:
             self.other_joints.update(message.name)
             return
         if isfinite(angle):
-            stamp = 0.0 if self._ros.restamp else stamp_of(message)
-            self.angle.add(stamp or self._node.now(), angle)
+            self.angle.add(stamp, angle)
         if self._waiting is not None and self.angle.newest >= self._waiting.time:
             self._flush()
 
     def _flush(self) -> None:
         measurement, self._waiting = self._waiting, None
         if measurement is not None:
-            self._deliver(replace(measurement, steering_angle=self.angle.at(measurement.time)))
+            angle, hitch = self.angle.at(measurement.time), self._hitch.at(measurement.time)
+            self._deliver(replace(measurement, steering_angle=angle, hitch_angle=hitch))
 
 
 class VehicleInput:

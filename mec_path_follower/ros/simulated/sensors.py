@@ -1,10 +1,11 @@
 """The simulated vehicle's pose, twist and IMU, on the topics and in the units of ``ros.*``."""
 
+from math import nan
 from typing import Any
 
-from geometry_msgs.msg import TransformStamped, TwistWithCovarianceStamped
+from geometry_msgs.msg import PoseStamped, TransformStamped, TwistWithCovarianceStamped
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import Imu
+from sensor_msgs.msg import Imu, JointState
 
 from ...records import Measurement
 from ...sensing.imu import stated_mounting
@@ -35,6 +36,14 @@ class SimulatedSensors:
             self._add(node, ros.imu_topic, self._imu)
         if topics_of(node.config).get("twist", topics.KIT_SPEED) != topics.KIT_SPEED:
             self._add(node, str(ros.twist_topic), self._twist)
+        self._implement = PoseStamped(header=odometry.header)
+        self._hitch = JointState(name=[ros.hitch_joint or ""])
+        if ros.implement_topic:
+            self._outputs.append(
+                (node.advertise(PoseStamped, ros.implement_topic), self._implement)
+            )
+        if ros.hitch_joint:
+            self._add(node, ros.joint_states_topic, self._hitch)
         self._outputs.append((node.advertise(Odometry, ros.odom_topic), odometry))
         self._tf_out = node.advertise(TFMessage, "/tf") if TFMessage else None
 
@@ -56,6 +65,10 @@ class SimulatedSensors:
             rate.x, rate.y, rate.z = self._mounting.inverse.apply((0.0, 0.0, yaw_rate))
             turn.x, turn.y, turn.z, turn.w = Rotation.from_angles(0, 0, yaw).after(self._mounting)
             imu.angular_velocity_covariance[0] = _variance(measurement.yaw_rate)
+        x, y, hitch = measurement.implement_x, measurement.implement_y, measurement.hitch_angle
+        if ros.implement_topic or ros.hitch_joint:
+            set_pose(self._implement.pose, nan if x is None else x, nan if y is None else y, 0.0)
+            self._hitch.position = [] if hitch is None else [float(hitch)]
         for publisher, message in self._outputs:
             publisher.publish(message)
         if self._tf_out:

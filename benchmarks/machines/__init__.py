@@ -1,0 +1,1 @@
+"""Implements, and articulated and four-wheel-steered machines."""
