@@ -22,6 +22,7 @@ _MANOEUVRE = 20.0  # wheelbases
 _PLAUSIBLE = 10.0  # times too tight; beyond that the turn is a kink, and meant for no vehicle
 _SPARING = 0.95  # of the steering's travel
 _WIDEST_LOCK = 1.0  # rad
+_NEARBY, _CLOSER = 4, 1e-3  # rows that are tried; share of their spacing by which one must win
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,7 +40,17 @@ def measure_deviations(curve: Curve, points: Points) -> tuple[Array, Array]:
     from scipy.spatial import KDTree  # slow to import, and only a fitted path needs it
 
     tree = KDTree(curve.points, balanced_tree=False, compact_nodes=False)
-    rows = tree.query(np.column_stack([points.real, points.imag]))[1]
+    nearby = range(1, min(_NEARBY, len(curve.table)) + 1)
+    first, *others = tree.query(np.column_stack([points.real, points.imag]), nearby)[1].T
+    stations, distances = _beside(curve, first, points)
+    for rows in others:  # where the curve crosses itself, the nearest row may be the other branch's
+        station, distance = _beside(curve, rows, points)
+        closer = distance < distances - _CLOSER * curve.spacing
+        stations[closer], distances[closer] = station[closer], distance[closer]
+    return stations, distances
+
+
+def _beside(curve: Curve, rows: Indices, points: Points) -> tuple[Array, Array]:
     x, y, heading, curvature, _ = curve.table[rows].T
     offset = (points - x - 1j * y) * np.exp(-1j * heading)
     along = np.clip(offset.real, -curve.spacing, curve.spacing)

@@ -52,9 +52,11 @@ def _tracks(parent: Element, fences: list[Fence], name: str = "") -> Iterator[Tr
     fences = own + [f for f in fences if not (replaced and f.keeps_in)] if own else fences
     for child in parent.children:
         if child.tag in ("PFD", "GGP", "GPN"):
-            yield from _tracks(child, fences, child.attributes.get("B", name))
+            yield from _tracks(child, fences, child.attributes.get("B", "").strip() or name)
         elif child.tag == "LSG" and (parent.tag == "GPN" or child.attributes.get("A") == _GUIDANCE):
-            track = Track(pairs([]), True, child.attributes.get("B", name), fences=fences)
+            track = Track(
+                pairs([]), True, child.attributes.get("B", "").strip() or name, fences=fences
+            )
             track.is_guide = True
             try:
                 _draw(track, child, parent)

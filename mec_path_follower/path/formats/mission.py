@@ -13,6 +13,10 @@ from .cursor import Cursor
 from .track import Track, check_count, number, pairs
 
 HEADER = "QGC WPL"
+INVENTED_HOME = (
+    "home is left out: it lies 30 m north of the first waypoint, where QGroundControl puts it "
+    "when none was set"
+)
 
 WAYPOINT, _LOITER, _LOITER_TIME, _RETURN_HOME, _SPLINE, _DELAY = 16, 17, 19, 20, 82, 93  # MAV_CMD
 _JUMP, _CHANGE_SPEED, _SET_REVERSE = 177, 178, 194
@@ -24,6 +28,7 @@ _FIELDS = 12  # seq, current, frame, command, four parameters, lat, lon, alt, au
 _GLOBAL_FRAMES = {0, 3, 5, 6, 10, 11}  # MAV_FRAME; they differ in altitude only
 _SAME_SPEED, _DEFAULT_SPEED = -1.0, -2.0  # as a parameter of _CHANGE_SPEED
 _NO_LIMIT = 100.0  # m/s, above any cruise speed
+_INVENTED_NORTH, _SAME_DEGREE = 2.69796e-4, 3e-7  # degrees: 30 m on a sphere, and 3 cm
 _LISTED = 3  # commands that are not carried out
 
 
@@ -63,11 +68,17 @@ def follow(items: Iterable[Item], options: FileConfig) -> list[Track]:
     waypoints: list[_Waypoint] = []
     speed, direction, waited, items = _NO_LIMIT, 1.0, nan, iter(items)
     ignored, changes = list[str](), list[str]()  # those that leave the way as it is, and not
+    row = 0  # of the places
     for item in items:
         command = number(item.command, "the command", item.where)
         if command in _GO_TO and any(position := _position(item)):  # 0, 0 means "here"
             waypoints.append(_Waypoint(item.line, position, speed, direction, waited))
             waited = nan
+            if row == 1 and _is_invented(*(each.position for each in waypoints)):
+                waypoints[1].wait = waypoints[0].wait
+                del waypoints[0]
+                changes.append(INVENTED_HOME)
+            row += 1
         if not isnan(wait := _wait(command, item, options)):
             if waypoints:
                 waypoints[-1].wait = float(np.nansum([waypoints[-1].wait, wait]))
@@ -103,6 +114,11 @@ def _items(text: str) -> Iterator[Item]:
         if len(cells) != _FIELDS:
             raise InputError(f"line {line}: an item has {_FIELDS} fields, this has {len(cells)}")
         yield Item(f"line {line}", cells[3], cells[2], cells[4:11], line)
+
+
+def _is_invented(home: tuple[float, float], first: tuple[float, float]) -> bool:
+    north, east = home[0] - first[0], home[1] - first[1]
+    return abs(north - _INVENTED_NORTH) < _SAME_DEGREE and abs(east) < _SAME_DEGREE
 
 
 def _position(item: Item) -> tuple[float, float]:

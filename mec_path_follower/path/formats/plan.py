@@ -9,7 +9,7 @@ from ...geodesy import Datum, circle
 from ...text import excerpt
 from ..raw import Fence
 from .json_tree import member, number_rows
-from .mission import WAYPOINT, Item, follow
+from .mission import INVENTED_HOME, WAYPOINT, Item, follow
 from .track import Track, check_count, number
 
 _PARAMETERS = 7
@@ -31,7 +31,7 @@ def read(document: dict[str, Any], text: str, options: FileConfig) -> list[Track
         items.insert(0, Item("the home position", WAYPOINT, 0, [0, 0, 0, 0, *home, "", ""]))
     tracks = follow(items, options)
     for track in tracks:
-        track.notes += notes
+        track.notes += notes * (INVENTED_HOME not in track.notes)
         track.fences = list(_fences(document.get("geoFence"), text)) if options.boundary else []
     return tracks
 

@@ -5,6 +5,8 @@ import pytest
 from shapes import THREE_POINT_TURN, arc, curvatures, directions, driven, fitted, noise
 
 from mec_path_follower import InputError, load_config
+from mec_path_follower.path.fit.pipeline import fit
+from mec_path_follower.path.raw import RawPath
 
 CIRCLE = arc(20, 2 * np.pi, 252)
 SQUARE = [0, 40, 40 + 40j, 40j]
@@ -173,3 +175,9 @@ def test_a_logged_stop_strands_nobody():
     speeds = np.where(np.isin(x, [0, 1, 30, 59]), 0.0, 2.0)
     assert np.allclose(fitted(x, speeds=speeds).legs[0].speed_limits, 2.0)
     assert fitted(x, speeds=0 * x).legs[0].speed_limits is None
+
+
+def test_a_point_at_a_crossing_is_measured_against_its_own_branch():
+    turn = np.linspace(0.3, 6.0, 501)
+    eight = RawPath(np.column_stack([40 * np.cos(turn), 20 * np.sin(2 * turn)]))
+    assert fit(eight, load_config("car")).deviations.distances.max() < 0.002

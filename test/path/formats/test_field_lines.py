@@ -134,6 +134,12 @@ def test_each_kind_of_isoxml_pattern(tmp_path, field, start, end, length):
     assert raw.length == approx(length, abs=0.11)
 
 
+def test_a_line_with_an_empty_name_has_that_of_its_pattern(tmp_path):
+    named = pattern(1, (6, 0j), (7, 50 + 0j), more='B="east"').replace("<LSG", '<LSG B=""')
+    raw = read(tmp_path, task_data(f"<PFD>{AB}{named}</PFD>"), curve="east")
+    assert raw.length == pytest.approx(50.0, abs=0.01)
+
+
 def test_a_pattern_that_cannot_be_driven_does_not_spoil_the_others(tmp_path):
     text = task_data(f"""<PFD>{pattern(2, (6, 0j), more='G="0"')}{AB}</PFD>""")
     assert read(tmp_path, text, curve=2).length == approx(111.132, abs=0.01)

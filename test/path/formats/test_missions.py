@@ -54,6 +54,14 @@ def test_a_mission_leads_from_home_through_its_waypoints(tmp_path):
     assert "planned home" in raw.notes[0]
 
 
+@pytest.mark.parametrize("write", [as_text, as_plan])
+def test_a_home_that_the_ground_station_made_up_is_left_out(tmp_path, write):
+    first = HOME[0] - np.degrees(30.0 / 6_371_007.2), HOME[1]
+    raw = read(tmp_path, write((16, first, 0), (16, north(1), 0), (20, HERE, 0)))
+    assert_allclose(raw.points[:, 1], [0.0, 30.0 + STEP, 0.0], atol=0.01)
+    assert ["home" in note for note in raw.notes].count(True) == 1
+
+
 def test_a_hold_and_the_delay_after_it_add_up(mission):
     path = mission((16, north(1), 0), (16, north(2), 30), (93, HERE, 20), LAST)
     assert path.stops == [approx((2 * STEP, 50), abs=0.01)]
