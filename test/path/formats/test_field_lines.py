@@ -135,7 +135,8 @@ def test_each_kind_of_isoxml_pattern(tmp_path, field, start, end, length):
 
 
 def test_a_line_with_an_empty_name_has_that_of_its_pattern(tmp_path):
-    named = pattern(1, (6, 0j), (7, 50 + 0j), more='B="east"').replace("<LSG", '<LSG B=""')
+    named = f'<GPN B="east" C="1">{line(5, (6, 0j), (7, 50 + 0j))}</GPN>'
+    named = named.replace("<LSG", '<LSG B=""')
     raw = read(tmp_path, task_data(f"<PFD>{AB}{named}</PFD>"), curve="east")
     assert raw.length == pytest.approx(50.0, abs=0.01)
 
