@@ -1,5 +1,6 @@
 """The newest link between each frame of tf and its parent. It needs no tf2, so bags have it too."""
 
+import re
 from math import nan
 from typing import Any, NamedTuple
 
@@ -54,7 +55,9 @@ class Transforms:
         moving = [(link.child, link.stamp) for link in chain if link.stamp is not None]
         if not moving or chain[-1].parent != parent.lstrip("/"):
             return None
-        carrier, stamp = max(reversed(moving), key=lambda link: not _is_fixed(link[0]))
+        carrier, stamp = max(
+            reversed(moving), key=lambda link: link[0] == chain[0].child or not _is_fixed(link[0])
+        )
         if carrier not in placed or stamp - min(time for _, time in moving) > _MAX_AGE:
             return None
         (x, y, _), rotation = _compose(chain)
@@ -71,7 +74,9 @@ class Transforms:
 
 
 def _is_fixed(frame: str) -> bool:
-    return any(word in frame for word in ("odom", "map"))
+    """By the words of its own name: ``mapper/base_link`` moves, and ``rover/odom`` does not."""
+    words = re.findall("[a-z]+", frame.rpartition("/")[2].lower())
+    return "base" not in words and any(word == "map" or "odom" in word for word in words)
 
 
 def _top(frame: str, chain: list[Link]) -> str:

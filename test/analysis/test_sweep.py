@@ -27,6 +27,6 @@ def test_the_check_notices_broken_limits():
         Command(0.0, 0.0, 1.0, State.TRACKING, time=0.0),
         Command(nan, 0.7, 9.0, State.TRACKING, time=0.02),
     ]
-    assert broken_limits(commands, [9.0, 9.0], configure()) == [
-        "angle", "lateral acceleration", "non-finite command", "rate", "speed",
+    assert broken_limits(commands, configure()) == [
+        "angle", "non-finite command", "rate", "speed",
     ]  # fmt: skip

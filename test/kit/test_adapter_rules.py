@@ -3,10 +3,11 @@
 from math import nan
 
 import pytest
+from driving import straight
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mec_path_follower import Command, State, load_config
+from mec_path_follower import Command, Follower, Measurement, State, load_config
 from mec_path_follower.kit.adapter import Adapter
 from mec_path_follower.kit.loading import load_mapping
 
@@ -49,6 +50,22 @@ class Bench:
     @property
     def objection(self):
         return self.adapter.objection(self.now)
+
+
+@pytest.mark.parametrize("first", ["nothing", "estop", "silence"])
+def test_an_override_lets_go_of_the_kits_steering_whatever_came_first(first):
+    bench, follower = Bench(speed=3.0), Follower(straight(), RAPTOR)
+    for step in range(100):
+        now = step * PERIOD
+        if step == 20 and first == "estop":
+            follower._gate.estop(True, now)
+        if step == 60:
+            follower.override()
+        silent = first == "silence" and step >= 20
+        measurement = Measurement(now, 3.0 * now, 0.0, 0.0, 3.0, 0.0, 0.0)
+        command = follower.tick(now) if silent else follower.step(measurement, now)
+        assert bench.run(command).steering_enable == command.steering_enabled == (step < 60)
+    assert command.fault == {"nothing": "override", "silence": "odometry_silent"}.get(first, first)
 
 
 def test_a_healthy_drive_passes_unchanged():

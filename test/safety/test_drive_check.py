@@ -44,6 +44,13 @@ def test_a_drive_with_a_wrong_scale_or_sign_is_a_fault(preset, factor, reason):
     assert np.abs(wrong.run.x).max() < 10.0
 
 
+@pytest.mark.parametrize("preset", PRESETS)
+def test_in_the_wrong_gear_it_stands_within_a_metre(preset):
+    wrong = drive(straight(), servo(preset), act=lambda a, v, t: (a, -v))
+    assert wrong.commands[-1].fault == "wrong_way"
+    assert np.abs(wrong.run.x).max() < 1.0
+
+
 def test_a_drive_that_does_not_stop_has_not_finished():
     rolling = drive(straight(5), servo(), act=lambda a, v, t: (a, max(v, 0.4)), duration=10)
     assert [event.state for event in rolling.run.events] == ["tracking", "fault"]

@@ -69,7 +69,7 @@ def test_a_lasting_fault_stops_the_vehicle_on_its_path_within_half_a_second(kind
     assert drive.stop_time(ONSET) <= ONSET + 0.5
     assert drive.worst(ONSET) < 0.05
     assert drive.run.steering_angle[drive.between(ONSET)].min() > 0.1  # the curve needs 0.16
-    assert not broken_limits(drive.commands, drive.run.speed, MOVING)
+    assert not broken_limits(drive.commands, MOVING)
 
 
 @pytest.mark.parametrize("preset", ["car", "tractor", "f1tenth"])
@@ -117,7 +117,7 @@ def test_a_non_finite_proposal_never_gets_out(field):
     assert drive.summary.reason == "the controller's command is non-finite"
     assert drive.stop_time(ONSET) <= ONSET + 0.5
     assert drive.worst(ONSET) < 0.05
-    assert not broken_limits(drive.commands, drive.run.speed, MOVING)
+    assert not broken_limits(drive.commands, MOVING)
 
 
 def test_a_weave_is_a_warning_and_a_fault_once_the_controller_gives_up():
@@ -136,7 +136,7 @@ def test_a_wild_controller_is_limited_and_stopped_when_it_leaves_the_path(interf
     assert "left the path" in drive.summary.reason
     left = drive.run.time[np.argmax(np.abs(drive.run.error) > 1.5)]
     assert drive.stop_time(ONSET) <= left + 0.1
-    assert not broken_limits(drive.commands, drive.run.speed, config)
+    assert not broken_limits(drive.commands, config)
     lateral = drive.run.speed * np.gradient(drive.run.yaw, drive.run.time)
     assert lateral[drive.between(0, left)].max() < 6.0 * 1.1
 

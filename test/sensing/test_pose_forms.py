@@ -72,6 +72,23 @@ def test_a_pose_in_tf_is_the_product_of_its_links():
     assert add("tf", link("odom", "footprint", 13.0)) is None  # the localiser has died
 
 
+@pytest.mark.parametrize(
+    ("odom", "base"),
+    [
+        ("mapper/odom", "mapper/base_link"),
+        ("odom_rover/odom", "odom_rover/chassis"),
+        ("mapper_odom", "mapper_base_link"),
+        ("odom_combined", "map_sensor"),
+    ],
+)
+def test_a_frame_moves_whatever_its_vehicle_is_called(odom, base):
+    add = sensors({"ros.pose_frame": "map", "ros.base_frame": base})
+    add("tf", link("map", odom, 10.0))
+    poses = [add("tf", link(odom, base, 10.0 + step / 50, x=float(step))) for step in range(50)]
+    assert [pose.x for pose in poses] == list(range(50))
+    assert add("tf", link("map", odom, 11.0)) is None  # a correction is no new pose
+
+
 def test_the_first_fix_is_the_datum_unless_one_is_given():
     add = sensors()
     add("odom", sent.fix(replace(HERE, x=-7.0, y=0.0)))

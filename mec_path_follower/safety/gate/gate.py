@@ -238,9 +238,9 @@ class Gate:
         arbiter, monitors, go = self.arbiter, self._monitors, self._mode is Mode.TRACKING
         active, steers, enabled = now < self._release, self._steers(now), self._mode in ENABLED
         if steers:
-            sample = None if monitors.finding else self.watchdog.fresh(now)
-            sent = arbiter.steer(proposal, sample, go, now)
-            monitors.sent(sent, arbiter.limiter.binding, now)
+            sample = self.watchdog.sample if proposal else self.watchdog.fresh(now)
+            sent = arbiter.steer(proposal, None if monitors.finding else sample, go, now)
+            monitors.sent(sent, arbiter.limiter.cornering, now)
         else:
             near = arbiter.last.steering_angle if active else None
             sent = arbiter.let_go(proposal, monitors.steering.observed(near), now)

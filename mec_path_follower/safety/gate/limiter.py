@@ -4,12 +4,12 @@ from ...config import Config
 from ...config.speed import SpeedConfig
 from ...numeric import clamp, limit
 from ...records import Sample, Setpoint
-from ...vehicle.single_track import SingleTrack
-from ...vehicle.steering_load import SteeringLoad
+from ...vehicle.steering import RESISTANCE_RANGE, actuator_of
+from .lateral import LateralLimit
 
-RESISTANCE_RANGE = 10.0  # the true C is believed to lie within this factor of the nominal one
 _SHORTEST_PAUSE, _PAUSE_MARGIN = 0.15, 0.3  # s
 _EFFORT_HEADROOM = 2.0  # the effort must also keep up with changes of C
+_QUICKNESS = 10.0  # 1/s: a withheld effort counts as the angle that it would give in 0.1 s
 
 
 def longest_step(config: Config) -> float:
@@ -32,58 +32,62 @@ class Limiter:
 
     def __init__(self, config: Config) -> None:
         self._steering, self._speed = config.steering, config.speed
-        self._max_lateral = config.safety.max_lateral_acceleration
-        self._model, self._load = SingleTrack.of(config.vehicle), SteeringLoad.of(config)
-        self._longest = longest_step(config)
-        self._period = 1.0 / config.controller.rate
+        self._actuator, self._lateral = actuator_of(config), LateralLimit(config)
+        self._longest, self._period = longest_step(config), 1.0 / config.controller.rate
         self._acceleration = max(config.speed.max_acceleration, config.speed.stop_deceleration)
+        self._least_c = self._actuator.resistance(0.0) / RESISTANCE_RANGE
+        self._most_c = self._actuator.resistance(config.speed.cruise) * RESISTANCE_RANGE
         self.last = Setpoint(0.0, 0.0, 0.0)
-        self.limited = False  # whether a limit changed the last command's steering
-        self.binding = ""
+        self.limited = False  # whether any limit changed the last command's steering
+        self.cornering = False  # whether that of the lateral acceleration did
 
     def believable(self, resistance: float) -> float:
-        """An estimate of C, held to its physical range."""
-        least, most = self._load.resistance, self._load.equivalent(self._speed.cruise)
-        return clamp(resistance, least / RESISTANCE_RANGE, most * RESISTANCE_RANGE)
+        """A controller's estimate of C, held to its physical range."""
+        return clamp(resistance, self._least_c, self._most_c)
 
     def restart(self, angle: float, speed: float, resistance: float) -> Setpoint:
         """Continue from what the vehicle is doing, not from an old command."""
         angle = limit(angle, self._steering.max_angle)
+        self._lateral.restart(angle)
         self.last = Setpoint(self.believable(resistance) * abs(speed) * angle, angle, speed)
-        self.limited = False
+        self.limited = self.cornering = False
         return self.last
 
     def apply(
         self, asked: Setpoint, speed: float, resistance: float, sample: Sample | None, dt: float
     ) -> Setpoint:
         """The nearest allowed command, ``dt`` after the last, for a vehicle moving at ``speed``."""
-        steering, last, dt = self._steering, self.last, clamp(dt, 0.0, self._longest)
-        widest = steering.max_angle
-        if speed:
-            tightest = self._model.steady_steering(
-                self._max_lateral / (speed * speed + 1e-9), speed
-            )
-            widest = min(widest, tightest + abs(steering.offset))
-        turn = limit(asked.steering_angle, widest) - last.steering_angle
-        angle = last.steering_angle + limit(turn, steering.max_rate * dt)
-        if abs(angle - asked.steering_angle) < 1e-12:
-            angle = asked.steering_angle
-
-        effort = 0.0
-        if steering.interface == "effort":
-            effort = self._effort(asked, angle, widest, abs(speed), self.believable(resistance), dt)
-        self.limited = angle != asked.steering_angle or (
-            abs(effort - asked.effort) > 1e-9 and steering.interface == "effort"
-        )
+        last, dt = self.last, clamp(dt, 0.0, self._longest)
+        if sample is not None:
+            self._lateral.measured(sample, dt)
+        low, high = self._lateral.bounds(speed, dt)
+        if self._actuator.takes_effort:
+            c = self.believable(resistance)
+            angle = self._angle(asked.steering_angle, dt)
+            wanted = self._effort(asked, angle, abs(speed), c, dt)
+            effort = limit(clamp(wanted, low, high), self._steering.max_effort)
+            if cornering := effort != wanted:  # the angle tells the controller what was withheld
+                stiffness = c * abs(speed) + _QUICKNESS
+                between = sorted((angle, effort / stiffness))
+                angle = self._angle(clamp(angle + (effort - wanted) / stiffness, *between), dt)
+            self.limited = angle != asked.steering_angle or abs(effort - asked.effort) > 1e-9
+        else:
+            effort, angle = 0.0, self._angle(clamp(asked.steering_angle, low, high), dt)
+            cornering = angle != self._angle(asked.steering_angle, dt)
+            self.limited = angle != asked.steering_angle
+        self._lateral.sent(effort, angle, speed, dt)
+        self.cornering = cornering
         self.last = Setpoint(effort, angle, allowed_speed(asked.speed, last.speed, self._speed, dt))
         return self.last
 
-    def _effort(
-        self, asked: Setpoint, angle: float, widest: float, speed: float, c: float, dt: float
-    ) -> float:
+    def _angle(self, asked: float, dt: float) -> float:
+        last, reach = self.last.steering_angle, self._steering.max_rate * dt + 1e-12
+        return clamp(limit(asked, self._steering.max_angle), last - reach, last + reach)
+
+    def _effort(self, asked: Setpoint, angle: float, speed: float, c: float, dt: float) -> float:
         """Effort holds the wheels at u / (C v), so the limits of the angle carry over to it."""
         steering = self._steering
-        moving = steering.max_rate + steering.dead_band + self._load.friction
+        moving = steering.max_rate + steering.dead_band + self._actuator.friction
         effort = asked.effort
         if effort:
             effort += c * speed * (angle - limit(asked.steering_angle, 2 * steering.max_angle))
@@ -92,4 +96,4 @@ class Limiter:
             effort - self.last.effort, _EFFORT_HEADROOM * (change + moving)
         )
         soon = speed + self._speed.max_acceleration * (steering.delay + 2 * self._period)
-        return limit(effort, min(c * soon * widest + moving, steering.max_effort))
+        return limit(effort, min(c * soon * steering.max_angle + moving, steering.max_effort))

@@ -63,7 +63,9 @@ class DriveMonitor:
         envelope = self._forwards if speed > 0.0 else self._backwards
         excess = abs(speed) - _FASTER * envelope - (_MARGIN if asked_for else REST_SPEED)
         self._stray = self._stray + copysign(excess, speed) * dt if excess > 0.0 else 0.0
-        if abs(self._stray) < self._room:
+        # Nobody expects a vehicle to set off the wrong way, so what it takes to stop counts too.
+        coasting = excess * self._speed.lag if told * speed < 0.0 else 0.0
+        if abs(self._stray) < max(self._room - coasting, _LEAST_ROOM):
             return None
         fault = Code.TOO_FAST if asked_for else Code.WRONG_WAY if told else Code.NOT_STOPPING
         return Event(fault, (speed, told))

@@ -28,6 +28,7 @@ _SPAN = 4  # windows that are compared as one
 _MEMORY = 6  # spans: the oldest ended half a second ago, which covers a lag of 0.2 s and its tail
 _STRIKES = 2  # spans in a row that make a finding
 _FORGIVEN = 5.0  # s after which a finding lapses, if only a short window was wrong
+_LONGEST_WINDOW = 0.5  # s
 _LASTING = 3  # times that a signal is found wrong, after which it has to prove itself
 _LATENESS = 0.25  # s between the heading and the position
 
@@ -84,6 +85,14 @@ class _Verdict:
         if self.strikes >= _STRIKES:
             self.found, self.proven = self.found + 1, False
             self.until = inf if self.found >= _LASTING else time + _FORGIVEN
+
+    def is_impossible(self, event: Event, time: float) -> None:
+        """That shows even at rest, so the finding need not outlast it."""
+        self.said.clear()
+        self.seen.clear()
+        self.strikes, self.event = self.strikes + 1, event
+        if self.strikes >= _STRIKES:
+            self.until = max(self.until, time + _LONGEST_WINDOW)
 
     def forget(self) -> None:
         self.said.clear()
@@ -171,7 +180,9 @@ class SignalMonitor:
         else:
             self._check_yaw_rate(span, turn, blur)
         if abs(angle) > self._widest:
-            self._strike("steering_angle", angle)
+            self._verdicts["steering_angle"].is_impossible(
+                Event(Code.BAD_STEERING_ANGLE, (angle,)), self._time
+            )
         else:
             self._check_steering(span, turn, blur)
 

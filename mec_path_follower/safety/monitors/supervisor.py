@@ -36,10 +36,10 @@ class Supervisor:
             self.speed = sample.speed
             self.steering.observe(sample)
 
-    def sent(self, command: Setpoint, binding: str, now: float) -> None:
-        """Note a command, and the key of the limit that held it back, if one did."""
+    def sent(self, command: Setpoint, cornering: bool, now: float) -> None:
+        """Note a command, and whether the limit of the lateral acceleration held it back."""
         self.steering.sent(command, now)
-        self.saturation.sent(command, binding, abs(self.speed) < REST_SPEED, now)
+        self.saturation.sent(command, cornering, abs(self.speed) < REST_SPEED, now)
         self._told = command.speed
 
     def restart(self, now: float) -> None:

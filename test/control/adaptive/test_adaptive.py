@@ -91,13 +91,13 @@ def test_a_distant_path_is_joined_without_zig_zag(offset, heading, speed):
     side = np.sign(offset or heading)
     assert (side * drive.run.error).min() > -0.05
     assert drive.worst(22) < 0.02
-    assert not broken_limits(drive.commands, drive.run.speed, config)
+    assert not broken_limits(drive.commands, config)
 
 
 def test_a_start_at_the_centre_of_a_curve_gives_finite_commands():
     config = configure(sim__start_offset=10.0)
     drive = Drive(curve_path(lambda s: np.full_like(s, 0.1), 50), config, duration=40)
-    assert not broken_limits(drive.commands, drive.run.speed, config)
+    assert not broken_limits(drive.commands, config)
     assert drive.summary.state is not State.IDLE
 
 
