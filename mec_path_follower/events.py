@@ -13,6 +13,7 @@ class Code(str, Enum):
     NO_PATH = "no_path"
     EMPTY_PATH = "empty_path"
     SPEED_CAP_ZERO = "speed_cap_zero"
+    OBSTACLE = "obstacle"
     PLANNED_STOP = "planned_stop"
     JOINING = "joining"
     ARRIVED = "arrived"
@@ -24,7 +25,14 @@ class Code(str, Enum):
     STILL_ON = "still_on"
     NO_HEARTBEAT = "no_heartbeat"
     SIGNAL_UNKNOWN = "signal_unknown"
-    KIT = "kit"
+    NO_ADAPTER = "no_adapter"
+    GATE_SILENT = "gate_silent"
+    KIT_SILENT = "kit_silent"
+    KIT_FAULT = "kit_fault"
+    KIT_NOT_ENGAGED = "kit_not_engaged"
+    KIT_DISENGAGED = "kit_disengaged"
+    GEAR_STUCK = "gear_stuck"
+    NO_REVERSE_GEAR = "no_reverse_gear"
     SHUTDOWN = "shutdown"
 
     # The inputs
@@ -81,6 +89,12 @@ class Code(str, Enum):
     NOT_STOPPING = "not_stopping"
 
     # Warnings
+    OTHER_PUBLISHER = "other_publisher"
+    NO_PARK_STATE = "no_park_state"
+    NOT_PARKED = "not_parked"
+    KIT_CLIPS = "kit_clips"
+    KIT_NEEDS = "kit_needs"
+    NO_COLLISION_MONITOR = "no_collision_monitor"
     JOB_RESUMED = "job_resumed"
     JOB_NOT_RESUMED = "job_not_resumed"
     PATH_LEFT_OUT = "path_left_out"

@@ -93,6 +93,8 @@ class Command:
     fault: str = ""  # a short, stable code; empty unless the state is "fault"
     enabled: bool = True  # whether the operator's consent stands
     signals: Mapping[str, float] = field(default_factory=dict, hash=False)  # at the tracked point
+    throttle: float = 0.0  # 0 to 1, and 0 unless `speed.interface` is pedals
+    brake: float = 0.0
 
 
 class FrenetState(NamedTuple):

@@ -1,5 +1,11 @@
 # Autoware's vehicle interface, with this package in the place of Autoware's control.
+# Do not start Autoware's vehicle_cmd_gate, which sends on the same two topics.
 # Switch the vehicle to autonomous mode yourself, then call `enable`.
+
+# Autoware's raw_vehicle_cmd_converter, which turns the acceleration into pedals, is silent without
+# odometry here. If your interface does without that converter, remove the line in a copy.
+needs: [/localization/kinematic_state]
+
 commands:
   /control/command/control_cmd:
     type: autoware_control_msgs/msg/Control
@@ -19,7 +25,7 @@ commands:
     latched: true
     fields:
       stamp: {signal: stamp}
-      command: {signal: gear, forward: DRIVE, reverse: REVERSE, none: NONE}
+      command: {signal: gear, forward: DRIVE, reverse: REVERSE, park: PARK, none: NONE}
 
 reports:
   /vehicle/status/steering_status:
@@ -40,7 +46,7 @@ reports:
         signal: gear
         forward: [DRIVE, DRIVE_2, DRIVE_3, DRIVE_4, DRIVE_5, DRIVE_6, LOW, LOW_2]
         reverse: [REVERSE, REVERSE_2]
-        none: PARK
+        park: PARK
   /vehicle/status/control_mode:
     type: autoware_vehicle_msgs/msg/ControlModeReport
     latched: true

@@ -1,14 +1,18 @@
 # New Eagle's Raptor (raptor_dbw_can), by the steering wheel's angle, with its own speed control.
 # Set ros.steering_ratio to the steering wheel's turn per turn of the road wheels.
-# Arm the driver yourself on /raptor_dbw_interface/enable, then call our `enable`.
-# The kit faults unless all six commands keep coming, also while it is off.
+# Each override disarms the driver. Our `enable` arms it again, with the first command below.
+# The kit faults unless the other six commands keep coming, also while it is off.
 commands:
+  /raptor_dbw_interface/enable:
+    type: std_msgs/msg/Empty
+    once: enable
   /raptor_dbw_interface/steering_cmd:
     type: raptor_dbw_msgs/msg/SteeringCmd
     always: true
     fields:
       control_type.value: CLOSED_LOOP_ACTUATOR
-      angle_cmd: {signal: steering, scale: 57.29578}  # degrees
+      # Degrees. The driver clips at its parameter max_steer_angle, which it ships as 470.
+      angle_cmd: {signal: steering, scale: 57.29578, min: -470, max: 470}
       enable: {signal: steering_enable}
       rolling_counter: {signal: counter, modulo: 16}
   /raptor_dbw_interface/accelerator_pedal_cmd:
@@ -32,7 +36,7 @@ commands:
     type: raptor_dbw_msgs/msg/GearCmd
     always: true
     fields:
-      cmd.gear: {signal: gear, forward: DRIVE, reverse: REVERSE, none: NONE}
+      cmd.gear: {signal: gear, forward: DRIVE, reverse: REVERSE, park: PARK, none: NONE}
       enable: {signal: enable}
       rolling_counter: {signal: counter, modulo: 16}
   /raptor_dbw_interface/misc_cmd:
@@ -57,7 +61,7 @@ reports:
   /raptor_dbw_interface/gear_report:
     type: raptor_dbw_msgs/msg/GearReport
     fields:
-      state.gear: {signal: gear, forward: [DRIVE, LOW], reverse: REVERSE, none: PARK}
+      state.gear: {signal: gear, forward: [DRIVE, LOW], reverse: REVERSE, park: PARK}
       gear_select_system_fault: {signal: fault}
   /raptor_dbw_interface/misc_report:
     type: raptor_dbw_msgs/msg/MiscReport

@@ -1,9 +1,14 @@
 # New Eagle's Raptor (raptor_dbw_can), by steering torque, with its own speed control.
 # Set ros.steering_ratio to the steering wheel's turn per turn of the road wheels, and
-# ros.effort_scale to 100 / steering.max_effort. Not every vehicle's kit has a torque mode.
-# Arm the driver yourself on /raptor_dbw_interface/enable, then call our `enable`.
-# The kit faults unless all six commands keep coming, also while it is off.
+# ros.effort_scale to P / steering.max_effort, where P is the percentage that you take for full
+# torque. Raptor's 100 % is a reference torque of New Eagle's, not the full torque of opendbc's
+# figures: measure yours with `mec identify`. Not every vehicle's kit has a torque mode.
+# Each override disarms the driver. Our `enable` arms it again, with the first command below.
+# The kit faults unless the other six commands keep coming, also while it is off.
 commands:
+  /raptor_dbw_interface/enable:
+    type: std_msgs/msg/Empty
+    once: enable
   /raptor_dbw_interface/steering_cmd:
     type: raptor_dbw_msgs/msg/SteeringCmd
     always: true
@@ -33,7 +38,7 @@ commands:
     type: raptor_dbw_msgs/msg/GearCmd
     always: true
     fields:
-      cmd.gear: {signal: gear, forward: DRIVE, reverse: REVERSE, none: NONE}
+      cmd.gear: {signal: gear, forward: DRIVE, reverse: REVERSE, park: PARK, none: NONE}
       enable: {signal: enable}
       rolling_counter: {signal: counter, modulo: 16}
   /raptor_dbw_interface/misc_cmd:
@@ -58,7 +63,7 @@ reports:
   /raptor_dbw_interface/gear_report:
     type: raptor_dbw_msgs/msg/GearReport
     fields:
-      state.gear: {signal: gear, forward: [DRIVE, LOW], reverse: REVERSE, none: PARK}
+      state.gear: {signal: gear, forward: [DRIVE, LOW], reverse: REVERSE, park: PARK}
       gear_select_system_fault: {signal: fault}
   /raptor_dbw_interface/misc_report:
     type: raptor_dbw_msgs/msg/MiscReport

@@ -15,14 +15,15 @@ from ..errors import InputError
 from ..resources import config_directory
 from ..text import decode, excerpt, read_bytes
 from .mapping import KitMapping, Link, Port, check_mapping
-from .signals import COUNTER, STAMP, STATES, Report, Request
+from .signals import COUNTER, STAMP, STATES, KitReport, Request
 
 _MAX_BYTES = 2**20
-_SIGNALS = {"commands": Request._fields, "reports": Report._fields}
-_PORT_KEYS = {"commands": ("latched", "always"), "reports": ("latched", "timeout")}
+_SIGNALS = {"commands": Request._fields, "reports": KitReport._fields}
+_PORT_KEYS = {"commands": ("latched", "always", "once"), "reports": ("latched", "timeout")}
 _SCALING = {"commands": ("scale", "offset", "min", "max"), "reports": ("scale", "offset")}
-_KINDS = {"latched": bool, "always": bool, "modulo": int}  # all others are float
-_RANGES = {"timeout": (0.05, 60.0), "modulo": (2, 2**64)}
+_KINDS = {"latched": bool, "always": bool, "modulo": int, "once": str}  # all others are float
+_RANGES = {"timeout": (0.05, 60.0), "modulo": (2, 2**64), "pulse": (0.01, 10.0)}
+_CHOICES = {"once": ("enable", "disable")}
 
 
 def shipped_mappings() -> dict[str, Path]:
@@ -39,10 +40,10 @@ def load_mapping(config: Config) -> KitMapping:
     with located(file):
         match yaml_tree.parse_yaml(decode(read_bytes(file, _MAX_BYTES))):
             case [yaml_tree.Mapping() as tree]:
-                _check_keys(tree, _SIGNALS)
+                _check_keys(tree, (*_SIGNALS, "needs"))
             case _:
                 raise InputError("not a mapping: expected one document, with 'commands:' in it")
-        mapping = KitMapping(file, _ports(tree, "commands"), _ports(tree, "reports"))
+        mapping = KitMapping(file, _ports(tree, "commands"), _ports(tree, "reports"), _needs(tree))
         check_mapping(mapping, config)
     return mapping
 
@@ -63,6 +64,13 @@ def unknown(noun: str, word: str, known: Collection[str]) -> InputError:
     return InputError(f"unknown {noun} {excerpt(word)}; {hint}")
 
 
+def _needs(tree: yaml_tree.Mapping) -> tuple[str, ...]:
+    topics = tree.get("needs") or []
+    if not isinstance(topics, list) or not all(isinstance(topic, str) for topic in topics):
+        raise InputError(f"line {tree.lines['needs']}: needs takes a list of topics, as [a, b]")
+    return tuple(topics)
+
+
 def _ports(tree: yaml_tree.Mapping, section: str) -> tuple[Port, ...]:
     if not tree.get(section):
         return ()
@@ -70,11 +78,13 @@ def _ports(tree: yaml_tree.Mapping, section: str) -> tuple[Port, ...]:
     for topic, line in entries.lines.items():
         entry = _table(entries, topic, "type and fields")
         _check_keys(entry, ("type", "fields", *_PORT_KEYS[section]))
-        if not isinstance(entry.get("type"), str) or not entry.get("fields"):
-            raise InputError(f"line {line}: {topic} needs a type and fields")
-        fields = _table(entry, "fields", "the message's fields")
-        links = tuple(_link(fields, name, section) for name in fields)
         options = _options(entry, _PORT_KEYS[section])
+        if not isinstance(entry.get("type"), str) or not (entry.get("fields") or "once" in options):
+            raise InputError(f"line {line}: {topic} needs a type and fields")
+        links: tuple[Link, ...] = ()
+        if entry.get("fields"):
+            fields = _table(entry, "fields", "the message's fields")
+            links = tuple(_link(fields, name, section) for name in fields)
         ports.append(Port(topic.strip(), entry["type"].strip(), line, links, **options))
     return tuple(ports)
 
@@ -95,7 +105,10 @@ def _link(fields: yaml_tree.Mapping, name: str, section: str) -> Link:
             raise unknown(f"signal of {section}", signal, known)
     link = link._replace(signal=signal)
     if signal in STATES:
-        _check_keys(entry, ("signal", *STATES[signal]))
+        is_pulsed = section == "commands" and signal != "gear"
+        extra = ("pulse",) if is_pulsed else ("latched",) if signal == "override" else ()
+        _check_keys(entry, ("signal", *STATES[signal], *extra))
+        link = link._replace(**_options(entry, extra))
         with located(f"line {link.line}"):
             return link._replace(states=_states(entry, signal, section))
     keys = {COUNTER: ("modulo",), STAMP: ()}.get(signal, _SCALING[section])
@@ -119,7 +132,7 @@ def _states(entry: yaml_tree.Mapping, signal: str, section: str) -> dict[Any, tu
             raise InputError(f"{name} takes a value or a list of values")
         if words:
             states[state] = tuple(words)
-        elif signal == "gear" and (name != "none" or section == "commands"):
+        elif signal == "gear" and name != "park" and (name != "none" or section == "commands"):
             meaning = "no change of gear" if name == "none" else f"the {name} gear"
             raise InputError(f"gear needs '{name}:', the kit's value for {meaning}")
     return states
@@ -130,7 +143,9 @@ def _options(entry: yaml_tree.Mapping, names: Collection[str]) -> dict[str, Any]
     for name in entry.keys() & names:
         low, high = _RANGES.get(name, (-inf, inf))
         with located(f"line {entry.lines[name]}"):
-            key = Key(name, _KINDS.get(name, float), 0, "of a mapping", low, high, ())
+            key = Key(
+                name, _KINDS.get(name, float), 0, "of a mapping", low, high, _CHOICES.get(name, ())
+            )
             options[name] = key.check(entry[name])
     return options
 

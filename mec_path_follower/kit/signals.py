@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-FORWARD, REVERSE, NO_GEAR = 1, -1, 0
+from ..events import Event
 
-State = bool | int  # of a flag or of the gear
+FORWARD, REVERSE, NO_GEAR, PARK = 1, -1, 0, 2
+
+Level = bool | int  # of a flag or of the gear
 
 
 class Request(NamedTuple):
@@ -18,9 +20,14 @@ class Request(NamedTuple):
     gear: int = NO_GEAR
     enable: bool = False
     steering_enable: bool = False
+    park: bool = False
+    throttle: float = 0.0  # 0 to 1
+    brake: float = 0.0
+    curvature: float = 0.0  # 1/m, of the steering angle
+    yaw_rate: float = 0.0  # rad/s, of that curvature at that speed
 
 
-class Report(NamedTuple):
+class KitReport(NamedTuple):
     """What a kit says of itself."""
 
     steering: float = 0.0
@@ -30,16 +37,29 @@ class Report(NamedTuple):
     engaged: bool = False  # it obeys our commands
     override: bool = False
     fault: bool = False
+    park: bool = False
+    curvature: float = 0.0
+    yaw_rate: float = 0.0
+
+
+class AdapterStatus(NamedTuple):
+    """What the adapter tells the gate."""
+
+    objection: Event | None = None  # why the vehicle must not be driven
+    warnings: tuple[Event, ...] = ()
+    ready: bool = True  # False while the drive waits for the kit to engage or to shift
 
 
 COUNTER, STAMP = "counter", "stamp"  # these belong to each message, in either direction
-STEERING = frozenset({"steering", "effort"})
-DRIVE = frozenset({"speed", "abs_speed", "acceleration"})
+ANGLES = frozenset({"steering", "curvature", "yaw_rate"})  # commands that set a steering angle
+STEERING = ANGLES | {"effort"}
+PEDALS = frozenset({"throttle", "brake"})
+DRIVE = PEDALS | {"speed", "abs_speed", "acceleration"}
 MOTION = STEERING | DRIVE
 
-_FLAG: dict[str, State] = {"on": True, "off": False}
+_FLAG: dict[str, Level] = {"on": True, "off": False}
 # By signal, the names of its states in a mapping. The last stands for any value that is not named.
-STATES: dict[str, dict[str, State]] = {
-    "gear": {"forward": FORWARD, "reverse": REVERSE, "none": NO_GEAR},
-    **dict.fromkeys(("enable", "steering_enable", "engaged", "override", "fault"), _FLAG),
+STATES: dict[str, dict[str, Level]] = {
+    "gear": {"forward": FORWARD, "reverse": REVERSE, "park": PARK, "none": NO_GEAR},
+    **dict.fromkeys(("enable", "steering_enable", "park", "engaged", "override", "fault"), _FLAG),
 }

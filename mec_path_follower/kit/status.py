@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from math import inf, isfinite
 
 from ..config import Config
+from ..events import Code, Event
 from .mapping import KitMapping, Link, Port
-from .signals import FORWARD, NO_GEAR
+from .signals import FORWARD, NO_GEAR, PARK
+
+_LATCHED = "latched override"
 
 
 class KitStatus:
@@ -15,7 +18,9 @@ class KitStatus:
         self.gear: int | None = NO_GEAR if "gear" in mapping.reported else None  # None: no report
         self._ports, self._timeout = mapping.reports, config.safety.timeout
         self._heard: dict[str, float] = {}  # by topic
-        self._flags: dict[str, dict[str, bool]] = {"engaged": {}, "override": {}, "fault": {}}
+        self._flags: dict[str, dict[str, bool]] = {
+            name: {} for name in ("engaged", "override", _LATCHED, "fault", "park")
+        }
         self._direction = FORWARD  # of the last gear that was in
         self._speed, self._measured = 0.0, -inf
 
@@ -23,8 +28,13 @@ class KitStatus:
         """Take in one message. Returns the signed speed, if it holds that."""
         values = {}
         for link, value in readings:
+            place = f"{link.field} on {port.topic}"
             if link.signal in self._flags:
-                self._flags[link.signal][f"{link.field} on {port.topic}"] = bool(value)
+                self._flags[_LATCHED if link.latched else link.signal][place] = bool(value)
+            elif link.signal == "gear":
+                values["gear"] = NO_GEAR if value == PARK else value
+                if PARK in link.states:
+                    self._flags["park"][place] = value == PARK
             else:
                 values[link.signal] = value
         if not all(map(isfinite, values.values())):
@@ -57,15 +67,30 @@ class KitStatus:
         """Whether the driver is at the controls."""
         return any(self._flags["override"].values())
 
-    def trouble(self, now: float) -> str:
-        """Why the kit must not be driven; empty if it may."""
+    @property
+    def was_overridden(self) -> bool:
+        """Whether a flag is on that the kit holds until it is enabled again."""
+        return any(self._flags[_LATCHED].values())
+
+    @property
+    def is_parked(self) -> bool:
+        """Whether all that can park says so."""
+        return bool(self._flags["park"]) and all(self._flags["park"].values())
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the park gear or a parking brake is still in."""
+        return any(self._flags["park"].values())
+
+    def trouble(self, now: float) -> Event | None:
+        """Why the kit must not be driven, if so."""
         for field, is_on in self._flags["fault"].items():
             if is_on:
-                return f"the kit has a fault: {field}"
+                return Event(Code.KIT_FAULT, (field,))
         for port in self._ports:
             if port.topic not in self._heard:
-                return f"the kit is silent: no usable {port.kind} has come on {port.topic}"
+                return Event(Code.KIT_SILENT, (port.topic, port.kind))
             timeout = port.timeout or (inf if port.latched else self._timeout)
             if now - self._heard[port.topic] > timeout:
-                return f"the kit is silent: its reports on {port.topic} have stopped"
-        return ""
+                return Event(Code.KIT_SILENT, (port.topic,))
+        return None

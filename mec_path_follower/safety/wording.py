@@ -15,6 +15,7 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.NO_PATH: "no path has been given",
     Code.EMPTY_PATH: "the path is empty",
     Code.SPEED_CAP_ZERO: "paused: max_speed is 0",
+    Code.OBSTACLE: "paused: held by the collision monitor",
     Code.PLANNED_STOP: "waiting at a planned stop",
     Code.ARRIVED: "reached the end of the path",
     Code.INTERRUPTED: "interrupted",
@@ -24,7 +25,22 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.NO_HEARTBEAT: "the heartbeat on estop is missing (ros.estop_heartbeat)",
     Code.SIGNAL_UNKNOWN: "{} may be on: it is latched with best effort, which hides what was sent "
     "before the gate started; publish it again, or make its publisher reliable",
-    Code.KIT: "{}",
+    Code.NO_ADAPTER: "the adapter has not started",
+    Code.GATE_SILENT: "the gate has fallen silent",
+    Code.KIT_SILENT: lambda topic, kind=None: (
+        "the kit is silent: "
+        + (
+            f"no usable {kind} has come on {topic}"
+            if kind
+            else f"its reports on {topic} have stopped"
+        )
+    ),
+    Code.KIT_FAULT: "the kit has a fault: {}",
+    Code.KIT_NOT_ENGAGED: "the kit does not engage; switch it to autonomous driving first",
+    Code.KIT_DISENGAGED: "the kit has disengaged",
+    Code.GEAR_STUCK: "the kit does not change gear or release its parking brake, or the vehicle "
+    "does not come to rest for it",
+    Code.NO_REVERSE_GEAR: "the path goes in reverse, but the mapping commands no gear",
     Code.SHUTDOWN: "the gate is shutting down",
     Code.ODOMETRY_SILENT: "odometry is silent",
     Code.STEERING_SILENT: "the steering sensor is silent",
@@ -102,6 +118,14 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
         + f", and planned stops: {stops}" * bool(stops)
     ),
     Code.STATE_SET_ASIDE: "the saved state is set aside: {}",
+    Code.OTHER_PUBLISHER: "{} also publishes commands on {}",
+    Code.NO_PARK_STATE: "the mapping has no park state, so the vehicle is handed back with its "
+    "brakes off; give the gear a 'park:', or a field the signal park",
+    Code.NOT_PARKED: "the kit does not report that it has parked, so it is kept on its brakes",
+    Code.KIT_CLIPS: "the mapping clips {} at a steering angle of {:.3f} rad; set "
+    "steering.max_angle no higher",
+    Code.KIT_NEEDS: "the kit's driver needs {}, which nobody publishes",
+    Code.NO_COLLISION_MONITOR: "no collision monitor publishes {}, so the vehicle is held",
     Code.UNSET_FIELD: "the reported {} is always zero; it is worked out from the pose's motion "
     "instead",
     Code.SPEED_CAP_IGNORED: "max_speed has no effect, since speed.control is driver",

@@ -1,6 +1,6 @@
 """What the kit is told, step by step: the gate's command, or less."""
 
-from math import nan
+from math import nan, tan
 
 import pytest
 from driving import straight
@@ -8,20 +8,27 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mec_path_follower import Command, Follower, Measurement, State, load_config
+from mec_path_follower.events import Code
 from mec_path_follower.kit.adapter import Adapter
 from mec_path_follower.kit.loading import load_mapping
+from mec_path_follower.kit.schedule import Schedule
+from mec_path_follower.kit.signals import PARK, Request
+from mec_path_follower.safety.wording import describe
 
 PERIOD = 0.02
 RAPTOR = load_config("car", {"ros.adapter": "raptor_torque"})
 AUTOWARE = load_config("car", {"ros.adapter": "autoware", "steering.interface": "angle"})
-MAPPINGS = {config.ros.adapter: load_mapping(config) for config in (RAPTOR, AUTOWARE)}
+PACMOD = load_config(
+    "car", {"ros.adapter": "pacmod3", "steering.interface": "angle", "speed.interface": "pedals"}
+)
+MAPPINGS = {config.ros.adapter: load_mapping(config) for config in (RAPTOR, AUTOWARE, PACMOD)}
 
 
 def tracking(speed):
-    return Command(1.5, 0.1, speed, State.TRACKING)
+    return Command(1.5, 0.1, speed, State.TRACKING, throttle=0.3 if speed else 0.0)
 
 
-IDLE = Command(0.0, 0.0, 0.0, State.IDLE, active=False)
+IDLE = Command(0.0, 0.0, 0.0, State.IDLE, active=False, steering_enabled=False)
 STOP = Command(0.0, 0.1, 0.0, State.FAULT)
 
 
@@ -49,7 +56,7 @@ class Bench:
 
     @property
     def objection(self):
-        return self.adapter.objection(self.now)
+        return describe(self.adapter.report(self.now).objection)
 
 
 @pytest.mark.parametrize("first", ["nothing", "estop", "silence"])
@@ -71,13 +78,16 @@ def test_an_override_lets_go_of_the_kits_steering_whatever_came_first(first):
 def test_a_healthy_drive_passes_unchanged():
     bench = Bench(speed=3.0)
     request = bench.run(tracking(3.0), 60.0)
-    assert request == (0.1, 1.5, 3.0, 3.0, 0.0, 1, True, True)
+    assert request[:4] == (0.1, 1.5, 3.0, 3.0)
+    assert (request.gear, request.enable, request.steering_enable) == (1, True, True)
+    assert request.curvature == pytest.approx(tan(0.1) / 2.55)
+    assert request.yaw_rate == pytest.approx(3.0 * tan(0.1) / 2.55)
     assert not bench.objection
 
 
 def test_a_driver_keeps_their_vehicle_and_their_gear():
     request = Bench(speed=-2.0, gear=-1).run(IDLE, 1.0)
-    assert request == (0.0, 0.0, 0.0, 0.0, 0.0, -1, False, False)
+    assert request == Request(gear=-1)
 
 
 def test_a_silent_gate_means_a_stop_and_then_letting_go():
@@ -87,8 +97,11 @@ def test_a_silent_gate_means_a_stop_and_then_letting_go():
     stop = bench.run(None, 0.08)
     assert (stop.speed, stop.effort, stop.steering, stop.enable) == (0.0, 0.0, 0.1, True)
     assert bench.run(None, 6.0 / 3.0).enable  # for as long as braking takes
-    assert not bench.run(None, 1.1).enable
-    assert bench.run(tracking(6.0), 1.0) == bench.run(None)  # a gate that wakes moves nothing
+    bench.kit["speed"] = 0.0
+    assert bench.run(None, 1.1).gear == PARK
+    bench.kit["gear"] = PARK
+    assert not bench.run(None).enable
+    assert not bench.run(tracking(6.0), 1.0).enable  # a gate that wakes moves nothing
     assert "silent" in bench.objection
 
 
@@ -115,8 +128,8 @@ def test_a_kit_without_an_enable_is_left_on_its_brakes():
 
 
 def test_acceleration_counts_in_the_direction_of_the_gear():
-    assert Bench(AUTOWARE, speed=-0.5, gear=-1).run(tracking(-1.0)).acceleration > 0.0
-    assert Bench(AUTOWARE, speed=-1.0, gear=-1).run(tracking(-0.5)).acceleration < 0.0
+    assert Bench(AUTOWARE, speed=-0.5, gear=-1).run(tracking(-1.0), 0.5).acceleration > 0.0
+    assert Bench(AUTOWARE, speed=-1.0, gear=-1).run(tracking(-0.5), 0.5).acceleration < 0.0
 
 
 def test_the_gear_waits_for_rest_and_the_speed_for_the_gear():
@@ -165,6 +178,87 @@ def test_a_kit_that_never_engages_is_named():
     assert "does not engage" in bench.objection
 
 
+def parking(config=PACMOD):
+    """A drive that has been disabled, and a vehicle that has come to rest."""
+    bench = Bench(config, speed=2.0)
+    bench.run(tracking(2.0), 1.0)
+    assert bench.run(IDLE, 5.0).gear == 1  # however long it takes to stop
+    bench.kit["speed"] = 0.0
+    return bench
+
+
+@pytest.mark.parametrize("config", [RAPTOR, PACMOD], ids=["raptor", "pacmod"])
+def test_enable_drops_only_once_the_kit_has_parked(config):
+    bench = parking(config)
+    request = bench.run(IDLE, 10.0)
+    assert (request.gear, request.park, request.enable, request.brake) == (PARK, True, True, 0.6)
+    assert Code.NOT_PARKED in [each.code for each in bench.adapter.report(bench.now).warnings]
+    bench.kit["gear"] = PARK
+    request = bench.run(IDLE)
+    assert (request.enable, request.steering_enable, request.brake) == (False, False, 0.0)
+    assert not bench.adapter.report(bench.now).warnings
+
+
+@pytest.mark.parametrize("change", [{"override": True}, {"engaged": False}])
+def test_a_driver_who_takes_over_is_not_parked(change):
+    bench = parking()
+    assert bench.run(IDLE, 0.5).gear == PARK
+    bench.kit |= change
+    request = bench.run(IDLE)
+    assert (request.enable, request.park, request.gear) == (False, False, 1)
+
+
+def test_an_estop_does_not_park_a_vehicle_that_its_driver_has_moved_off():
+    bench = parking()
+    bench.run(IDLE, 0.5)
+    bench.kit["gear"] = PARK
+    assert bench.run(IDLE, 0.5).park
+    bench.kit |= {"gear": 1, "speed": 8.0}
+    bench.run(IDLE)
+    request = bench.run(Command(0.0, 0.0, 0.0, State.FAULT, steering_enabled=False))
+    assert (request.park, request.gear, request.brake) == (False, 1, 0.6)
+
+
+def test_a_goal_that_comes_while_parking_waits_on_the_brake_for_both_shifts():
+    bench = parking()
+    bench.run(IDLE, 0.5)
+    for reported, asked in ((1, PARK), (PARK, 1)):
+        bench.kit["gear"] = reported
+        request = bench.run(tracking(1.0), 2.0)
+        assert (request.gear, request.throttle, request.brake) == (asked, 0.0, 0.6)
+        assert bench.adapter.report(bench.now) == (None, (), False)
+    bench.kit["gear"] = 1
+    request = bench.run(tracking(1.0))
+    assert (request.throttle, request.brake, request.park) == (0.3, 0.0, False)
+
+
+def test_without_the_gate_it_brakes_by_itself():
+    bench = Bench(PACMOD, speed=3.0)
+    assert bench.run(tracking(3.0), 1.0).throttle == 0.3
+    request = bench.run(None, 0.46)
+    assert (request.throttle, request.brake, request.enable) == (0.0, 0.6, True)
+
+
+def test_a_latched_override_stops_the_drive_but_not_the_enable_that_clears_it():
+    bench = Bench(PACMOD, speed=3.0)
+    bench.run(tracking(3.0), 1.0)
+    bench.kit |= {"override": True, "engaged": False}
+    assert not bench.run(tracking(3.0)).enable
+    assert "override" in bench.objection
+    bench.run(IDLE, 0.1)
+    assert not bench.adapter.is_overridden
+    assert bench.run(tracking(3.0), 0.1).enable
+    bench.kit |= {"override": False, "engaged": True}
+    assert bench.run(tracking(3.0), 2.0).throttle == 0.3
+
+
+def test_raptor_is_armed_once_for_each_enable():
+    schedule = Schedule(MAPPINGS["raptor_torque"])
+    enables = [False, True, True, False, False, True]
+    armed = [sum(port.topic.endswith("/enable") for port in schedule.due(on, on)) for on in enables]
+    assert armed == [0, 1, 0, 0, 0, 1]
+
+
 SPEEDS = st.sampled_from([-1.0, 0.0, 0.02, 2.0])
 STEPS = st.tuples(
     st.one_of(st.sampled_from([None, IDLE, STOP]), SPEEDS.map(tracking)),
@@ -184,6 +278,6 @@ def test_it_never_asks_for_more_than_the_gate_nor_shifts_on_the_move(steps):
             request = bench.run(command)
             assert min(asked, 0.0) <= request.speed <= max(asked, 0.0)
             assert not request.speed or request.speed * kit["gear"] > 0.0
-            if request.enable and request.gear != gear:
+            if request.enable and request.gear not in (gear, 0):
                 assert abs(kit["speed"]) < 0.05
             gear = request.gear

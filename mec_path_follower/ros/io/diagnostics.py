@@ -5,6 +5,7 @@ from math import degrees
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from ...config import Config
+from ...events import Event
 from ...records import Proposal, State, Terms
 from ...safety.gate.gate import Gate
 from ...safety.wording import describe
@@ -12,7 +13,13 @@ from .messages import set_stamp
 
 
 def diagnostics_of(
-    name: str, gate: Gate, proposal: Proposal | None, loop_time: float, now: float, config: Config
+    name: str,
+    gate: Gate,
+    warned: list[Event],
+    proposal: Proposal | None,
+    loop_time: float,
+    now: float,
+    config: Config,
 ) -> DiagnosticArray:
     """``loop_time`` is from the odometry's stamp to its command, the longest of late."""
     odometry_age, controller_age = gate.watchdog.ages(now)
@@ -32,7 +39,7 @@ def diagnostics_of(
         saturated = saturated or proposal.terms.saturated > 0.0
     values = {"state": str(gate.state), "reason": gate.reason, "saturated": str(saturated).lower()}
     values["fault"] = gate.fault
-    values["warnings"] = warnings = ". ".join(map(describe, gate.warnings()))
+    values["warnings"] = warnings = ". ".join(map(describe, warned))
     values |= words | {key: f"{figure:.4f}" for key, figure in figures.items()}
 
     level = DiagnosticStatus.OK

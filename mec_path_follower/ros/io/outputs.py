@@ -36,6 +36,11 @@ class CommandOutput:
             self._drive = drive.drive
             self._outputs.append((node.advertise(type(drive), ros.drive_topic), drive))
 
+    @property
+    def topics(self) -> list[str]:
+        """Those that command the vehicle."""
+        return [publisher.topic_name for publisher, _ in self._outputs]
+
     def send(self, command: Command) -> None:
         """Publish it."""
         ros, count = self._ros, len(self._joints.name)

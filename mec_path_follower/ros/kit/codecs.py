@@ -1,12 +1,14 @@
 """Between a signal and the value that stands for it in a field."""
 
+from itertools import combinations
 from typing import Any, Protocol
 
 from ...config import Config
 from ...errors import InputError
 from ...kit.mapping import Link
-from ...kit.signals import COUNTER, STATES, State
+from ...kit.signals import COUNTER, STATES, Level
 from ...numeric import clamp
+from ...vehicle.body import body_of
 from .fields import Field
 
 _FEWEST_STEPS = 5  # of a whole number, over all that a signal may be
@@ -64,25 +66,24 @@ class Choice:
     def __init__(self, link: Link, field: Field) -> None:
         words = dict(link.states) or {False: ("0",)}
         values = {state: [field.value_of(word) for word in each] for state, each in words.items()}
-        self._unnamed: State = list(STATES[link.signal].values())[-1]
+        self._unnamed: Level = list(STATES[link.signal].values())[-1]
         if link.signal == "gear":
             values.setdefault(self._unnamed, [])
         elif len(values) == 1:  # "off: 0" makes every error code a fault
             self._unnamed = not next(iter(values))
             values[self._unnamed] = []
         self._states = {raw: state for state, each in reversed(values.items()) for raw in each}
-        first, second, *_ = (set(values[state]) for state in STATES[link.signal].values())
-        if first & second:
-            raise InputError(
-                f"{min(first & second)!r} cannot stand for two states of {link.signal}"
-            )
+        distinct = [set(each) for state, each in values.items() if link.signal != "gear" or state]
+        for first, second in combinations(distinct, 2):
+            if shared := first & second:
+                raise InputError(f"{min(shared)!r} cannot stand for two states of {link.signal}")
         self._raw = {
             state: each[0] if each else self._unused(field) for state, each in values.items()
         }
 
     def encode(self, value: Any) -> Any:
-        """The value of that state."""
-        return self._raw[value]
+        """The value of that state; that of `none` for a park gear that the kit lacks."""
+        return self._raw.get(value, self._raw[self._unnamed])
 
     def decode(self, raw: Any) -> float:
         """The state that has this value."""
@@ -99,11 +100,19 @@ def _reach(link: Link, config: Config) -> tuple[float, float]:
     """The least and the most that the gate lets a command be."""
     ros, steering, speed = config.ros, config.steering, config.speed
     lock, effort = ros.steering_ratio * steering.max_angle, ros.effort_scale * steering.max_effort
+    curvature = body_of(config).max_curvature
+    yaw_rate = min(
+        curvature * speed.cruise, (curvature * config.safety.max_lateral_acceleration) ** 0.5
+    )
     return {
         "steering": (ros.steering_zero - lock, ros.steering_zero + lock),
         "effort": (-effort, effort),
         "speed": (-speed.reverse, speed.cruise),
         "abs_speed": (0.0, speed.cruise),
         "acceleration": (-speed.stop_deceleration, speed.max_acceleration),
+        "throttle": (0.0, 1.0),
+        "brake": (0.0, 1.0),
+        "curvature": (-curvature, curvature),
+        "yaw_rate": (-yaw_rate, yaw_rate),
         "counter": (0.0, link.modulo - 1.0),
     }[link.signal]

@@ -12,7 +12,7 @@ from ...config.schema import values_of
 from ...errors import InputError
 from ...kit.loading import located
 from ...kit.mapping import KitMapping, Link, Port
-from ...kit.signals import COUNTER, STAMP, STATES, Report, Request
+from ...kit.signals import COUNTER, STAMP, STATES, KitReport, Request
 from ..io.any_type import message_type
 from ..io.messages import seconds, set_stamp
 from ..runtime import topics
@@ -35,25 +35,27 @@ class Layout:
         """With ``limits``, its fields must hold all that the gate may command."""
         with located(f"line {port.line}"):
             self.port, self.kind = port, message_type(port.kind)
-            try:
-                validate_topic_name(port.topic)
-            except InvalidTopicNameException:
-                raise InputError(f"{port.topic!r} is not the name of a ROS topic") from None
+            _check_name(port.topic)
         self._message, self._counts = self.kind(), count()
         self._stamps: list[Field] = []
+        self._rises: dict[str, float] = {}  # by field, when the flag of a pulse went on
         self._signals: list[tuple[Link, Field, Codec, Callable[[Any], None]]] = []
         for link in port.links:
             with located(f"line {link.line}"):
                 self._bind(link, Field(self.kind, link.field), limits)
 
-    def encode(self, signals: Request | Report, time: float) -> Any:
+    def encode(self, signals: Request | KitReport, time: float) -> Any:
         """The one message, filled anew."""
         counter = next(self._counts)
         for link, _, codec, write in self._signals:
-            is_counter = link.signal == COUNTER
-            write(
-                codec.encode(counter % link.modulo if is_counter else getattr(signals, link.signal))
+            value = (
+                counter % link.modulo if link.signal == COUNTER else getattr(signals, link.signal)
             )
+            if link.pulse and value:
+                value = 0.0 <= time - self._rises.setdefault(link.field, time) < link.pulse
+            elif link.pulse:
+                self._rises.pop(link.field, None)
+            write(codec.encode(value))
         for field in self._stamps:
             set_stamp(field.read(self._message), time)
         return self._message
@@ -64,7 +66,7 @@ class Layout:
             values = [
                 (link, codec.decode(field.read(message)))
                 for link, field, codec, _ in self._signals
-                if link.signal != COUNTER
+                if link.signal != COUNTER and not link.pulse
             ]
             return Reading(values, seconds(self._stamps[0].read(message)) if self._stamps else 0.0)
         except IndexError:
@@ -92,10 +94,12 @@ def layouts_of(mapping: KitMapping, node: StackNode) -> tuple[list[Layout], list
         commands = [Layout(port, node.config) for port in mapping.commands]
         reports = [Layout(port, None) for port in mapping.reports]
         _check_topics(mapping, node)
+        for topic in mapping.needs:
+            _check_name(topic)
     return commands, reports
 
 
-def sender(node: StackNode, layout: Layout) -> Callable[[Request | Report, float], None]:
+def sender(node: StackNode, layout: Layout) -> Callable[[Request | KitReport, float], None]:
     """What publishes the port's share of the signals, with a stamp."""
     qos = topics.LATCHED if layout.port.latched else topics.STREAM
     publisher = node.advertise(layout.kind, layout.port.topic, qos)
@@ -114,6 +118,13 @@ def receive(node: StackNode, layout: Layout, callback: Callable[[Port, Reading],
         node.listen(layout.kind, layout.port.topic, on_message, topics.LATCHED)
 
 
+def _check_name(topic: str) -> None:
+    try:
+        validate_topic_name(topic)
+    except InvalidTopicNameException:
+        raise InputError(f"{topic!r} is not the name of a ROS topic") from None
+
+
 def _check_topics(mapping: KitMapping, node: StackNode) -> None:
     """On a topic of ours, the gate would command the kit directly, or the adapter hear itself."""
     keys = {key: topic for key, topic in values_of(node.config).items() if key.endswith("_topic")}
@@ -122,7 +133,7 @@ def _check_topics(mapping: KitMapping, node: StackNode) -> None:
     for port in mapping.commands:
         _claim(taken, node.resolve_topic_name(port.topic), port)
     read_by_both = {"ros.odom_topic", "ros.imu_topic", "ros.twist_topic"}
-    if "steering" not in mapping.reported:
+    if not mapping.reports_steering:
         read_by_both.add("ros.joint_states_topic")
     taken = {topic: user for topic, user in taken.items() if user not in read_by_both}
     for port in mapping.reports:

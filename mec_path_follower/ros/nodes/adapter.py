@@ -6,24 +6,28 @@ from time import monotonic
 import rclpy
 from geometry_msgs.msg import TwistWithCovarianceStamped
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool, String
+from std_msgs.msg import Bool
 
+from ...events import Code, Event
 from ...kit.adapter import Adapter
 from ...kit.loading import load_mapping
 from ...kit.mapping import Port
+from ...kit.schedule import Schedule
+from ...kit.signals import AdapterStatus
 from ...records import Command, Tracking
+from ...safety.wording import describe
 from ...sensing.pose import ABSENT
-from ..io.internal import Record, unpack
+from ...vehicle.body import body_of
+from ..io.internal import Record, pack, unpack
 from ..io.messages import set_stamp
 from ..kit.clock import WatchdogClock
 from ..kit.ports import Reading, layouts_of, receive, sender
 from ..runtime import topics
-from ..runtime.node import StackNode, run_node
+from ..runtime.node import GRAPH_PERIOD, StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
 
 _QUIET_PERIODS = 1.5  # after a command, before the last one is repeated
-_FAREWELL = 3  # messages that tell the kit that it is let go
-_LONGEST_EXIT = 4.0  # s; launch waits for 5
+_LONGEST_EXIT = 9.0  # s; the launchers kill after 10
 
 
 class AdapterNode(StackNode):
@@ -31,20 +35,23 @@ class AdapterNode(StackNode):
 
     def __init__(self) -> None:
         super().__init__("adapter")
-        self._muted = self.option("simulated", False, "command only the simulator")
+        self._muted = simulated = self.option("simulated", False, "command only the simulator")
         ros, mapping = self.config.ros, load_mapping(self.config)
         commands, reports = layouts_of(mapping, self)
         self._adapter, self._time = Adapter(mapping, self.config), WatchdogClock(self)
         self._period = 1.0 / self.config.controller.rate
-        self._unsent_farewells = 0
-        self._objection: str | None = None
+        self._schedule, self._body = Schedule(mapping), body_of(self.config)
+        self._needs = () if simulated else mapping.needs
+        self._graph_warnings: tuple[Event, ...] = ()
+        self._status: AdapterStatus | None = None
         self._is_overridden = False
 
-        self._senders = [(layout.port.always, sender(self, layout)) for layout in commands]
-        self._objections = self.advertise(String, topics.KIT, topics.LATCHED)
+        self._senders = {layout.port.topic: sender(self, layout) for layout in commands}
+        self._streams = [port.topic for port in mapping.commands if not port.once]
+        self._statuses = self.advertise(Record, topics.KIT, topics.LATCHED)
         if "override" in mapping.reported:
             self._overrides = self.advertise(Bool, ros.override_topic, topics.LATCHED)
-        if "steering" in mapping.reported:
+        if mapping.reports_steering:
             self._joints = JointState(name=ros.steering_joints)
             self._joints_out = self.advertise(JointState, ros.joint_states_topic)
         if mapping.reported & {"speed", "abs_speed"}:
@@ -59,14 +66,19 @@ class AdapterNode(StackNode):
         if self._muted:
             when_simulating(self, self._unmute)
         self._timer = self.every(self._period, self._tick)
+        self.every(GRAPH_PERIOD, self._look_round)
 
     def close(self) -> None:
-        """Stop the vehicle and let go, also if the gate has been killed."""
+        """Stop the vehicle, park it and let go, also if the gate has been killed."""
         self._adapter.end(self._time())
         self._send()
         deadline = monotonic() + _LONGEST_EXIT
-        while self._unsent_farewells and monotonic() < deadline:
+        while self._schedule.unsent and monotonic() < deadline:
             rclpy.spin_once(self, timeout_sec=self._period)
+        if self._adapter.is_active:
+            self.get_logger().error(
+                "leaving the kit enabled and braking: the vehicle is not secured"
+            )
         self._adapter.abandon()
         self._send()
 
@@ -84,17 +96,29 @@ class AdapterNode(StackNode):
     def _on_report(self, port: Port, reading: Reading) -> None:
         speed = self._adapter.status.add(port, reading.values, self._time())
         stamp = reading.stamp or self.now()
+        values, ros = {link.signal: value for link, value in reading.values}, self.config.ros
+        if "yaw_rate" in values:
+            self._twist.twist.twist.angular.z = values["yaw_rate"]
+            self._twist.twist.covariance[-1] = 0.0
         if speed is not None:
             set_stamp(self._twist.header.stamp, stamp)
             self._twist.twist.twist.linear.x = speed
             self._twist_out.publish(self._twist)
-        for position in (value for link, value in reading.values if link.signal == "steering"):
+        if "curvature" in values:
+            angle = self._body.angle_for_curvature(values["curvature"])
+            values["steering"] = ros.steering_zero + ros.position_gain * angle
+        if "steering" in values:
             set_stamp(self._joints.header.stamp, stamp)
-            self._joints.position = [position] * len(self._joints.name)
+            self._joints.position = [values["steering"]] * len(self._joints.name)
             self._joints_out.publish(self._joints)
-        if self._adapter.status.is_overridden != self._is_overridden:
+        if self._adapter.is_overridden != self._is_overridden:
             self._is_overridden = not self._is_overridden
             self._overrides.publish(Bool(data=self._is_overridden))
+
+    def _look_round(self) -> None:
+        unmet = (topic for topic in self._needs if not self.other_publishers(topic))
+        self._graph_warnings = self.rival_warnings(self._streams)
+        self._graph_warnings += tuple(Event(Code.KIT_NEEDS, (topic,)) for topic in unmet)
 
     def _tick(self) -> None:
         self.rearm(self._timer, self._period)
@@ -105,16 +129,15 @@ class AdapterNode(StackNode):
             return
         now, stamp = self._time(), self.now()
         request = self._adapter.request(now)
-        for always, send in self._senders:
-            if always or self._adapter.is_active or self._unsent_farewells:
-                send(request, stamp)
-        unsent = max(self._unsent_farewells - 1, 0)
-        self._unsent_farewells = _FAREWELL if self._adapter.is_active else unsent
-        if (objection := self._adapter.objection(now)) != self._objection:
-            self._objections.publish(String(data=objection))
-            if objection and self._objection is not None:  # at the start no report has come yet
-                self.get_logger().warning(objection)
-            self._objection = objection
+        for port in self._schedule.due(self._adapter.is_active, request.enable):
+            self._senders[port.topic](request, stamp)
+        status = self._adapter.report(now)
+        status = status._replace(warnings=status.warnings + self._graph_warnings)
+        if status != self._status:
+            self._statuses.publish(pack(status))
+            before, self._status = self._status or status, status  # no report has come at the start
+            if status.objection and status.objection != before.objection:
+                self.get_logger().warning(describe(status.objection))
 
 
 def main() -> int:

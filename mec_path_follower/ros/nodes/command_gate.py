@@ -5,10 +5,11 @@ from math import inf
 from time import monotonic, sleep
 
 from diagnostic_msgs.msg import DiagnosticArray
-from std_msgs.msg import Float64, String
+from std_msgs.msg import Float64
 from std_srvs.srv import SetBool
 
 from ...events import Code, Event
+from ...kit.signals import AdapterStatus
 from ...records import Command, Proposal, State, Tracking, Validation
 from ...safety.gate.gate import Gate
 from ...safety.wording import describe
@@ -18,7 +19,7 @@ from ..io.internal import Record, pack, unpack
 from ..io.outputs import CommandOutput
 from ..io.stop_signal import EVERY_QOS, StopSignal
 from ..runtime import topics
-from ..runtime.node import StackNode, run_node
+from ..runtime.node import GRAPH_PERIOD, StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
 
 _QUIET_PERIODS = 1.7  # after a proposal before the watchdog wakes: just over what counts as late
@@ -38,6 +39,8 @@ class CommandGate(StackNode):
         self._active = False
         self._announced = ""
         self._warned: set[tuple[object, ...]] = set()
+        self._kit = AdapterStatus()
+        self._rivals: tuple[Event, ...] = ()
         self._loop_time = 0.0
         self._clock_seen = -inf, monotonic()  # the ROS time, and since when it has been that
 
@@ -53,8 +56,8 @@ class CommandGate(StackNode):
             self.listen(Float64, topics.MAX_SPEED, self._on_max_speed, qos)
         self._check_heartbeat(self.now())
         if ros.adapter:
-            self._gate.veto("kit", Event(Code.KIT, ("the adapter has not started",)), self.now())
-            self.listen(String, topics.KIT, self._on_kit, topics.LATCHED)
+            self._gate.veto("kit", Event(Code.NO_ADAPTER), self.now())
+            self.listen(Record, topics.KIT, self._on_kit, topics.LATCHED)
         VehicleInput(self, self._on_measurement)
         self.listen(Record, topics.TRACKING, self._on_tracking)  # read before its proposal
         self.listen(Record, topics.PROPOSAL, self._on_proposal)
@@ -62,6 +65,7 @@ class CommandGate(StackNode):
             when_simulating(self, self._unmute)
         self.create_service(SetBool, topics.ENABLE, self._on_enable)
         self._watchdog = self.every(self._period, self._tick)
+        self.every(GRAPH_PERIOD, self._look_round)
 
     def housekeeping(self) -> None:
         super().housekeeping()
@@ -126,9 +130,9 @@ class CommandGate(StackNode):
             missing = abs(now - self._estop.heard) > self._heartbeat
             self._gate.veto("heartbeat", Event(Code.NO_HEARTBEAT) if missing else None, now)
 
-    def _on_kit(self, message: String) -> None:
-        objection = Event(Code.KIT, (message.data,)) if message.data else None
-        self._gate.veto("kit", objection, self.now())
+    def _on_kit(self, record: Record) -> None:
+        self._kit = unpack(AdapterStatus, record)
+        self._gate.veto("kit", self._kit.objection, self.now())
         self._send(self._gate.tick(self.now()))
 
     def _on_max_speed(self, message: Float64) -> None:
@@ -178,11 +182,17 @@ class CommandGate(StackNode):
         else:
             self.get_logger().info(self._announced)
 
+    def _look_round(self) -> None:
+        self._rivals = self.rival_warnings(self._output.topics)
+
+    def _warnings(self) -> list[Event]:
+        return [*self._gate.warnings(), *self._kit.warnings, *self._rivals]
+
     def _warn(self) -> None:
         """Log each warning once, whatever its figures; the diagnostics keep showing it."""
         warnings = {
             (each.code, *(name for name in each.figures if isinstance(name, str))): each
-            for each in self._gate.warnings()
+            for each in self._warnings()
         }
         for subject in warnings.keys() - self._warned:
             self.get_logger().warning(describe(warnings[subject]))
@@ -192,7 +202,13 @@ class CommandGate(StackNode):
         name = self.get_fully_qualified_name()
         self._diagnostics.publish(
             diagnostics_of(
-                name, self._gate, self._proposal, self._loop_time, self.now(), self.config
+                name,
+                self._gate,
+                self._warnings(),
+                self._proposal,
+                self._loop_time,
+                self.now(),
+                self.config,
             )
         )
 

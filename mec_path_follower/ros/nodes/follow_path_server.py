@@ -47,7 +47,10 @@ class FollowPathServer(StackNode):
 
     def housekeeping(self) -> None:
         super().housekeeping()
-        if self._server is not None and (rivals := self._rivals()):
+        # A client would send its goal to both servers.
+        if self._server is not None and (
+            rivals := self.other_publishers(topics.FOLLOW_PATH_STATUS)
+        ):
             reason = f"{min(rivals)} serves {topics.FOLLOW_PATH} too"
             self.get_logger().warning(f"{reason}, and is left to; see the argument nav2")
             if self._goals.goal is None and not self._outcomes:
@@ -70,12 +73,6 @@ class FollowPathServer(StackNode):
             cancel_callback=self._on_cancel,
             result_timeout=_RESULT_TIME,
         )
-
-    def _rivals(self) -> set[str]:
-        """Other nodes that serve the action. A client would send its goal to both."""
-        status = self.resolve_topic_name(topics.FOLLOW_PATH_STATUS)
-        names = {each.node_name for each in self.get_publishers_info_by_topic(status)}
-        return names - {self.get_name(), "_NODE_NAME_UNKNOWN_"}
 
     def _on_goal(self, handle: Any) -> None:
         message = handle.request.path

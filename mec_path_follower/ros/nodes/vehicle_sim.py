@@ -10,6 +10,7 @@ from rosgraph_msgs.msg import Clock
 
 from ...config.schema import with_values
 from ...records import Command, Measurement, State
+from ...sim.drive import DriveInput
 from ...sim.sensors import sample_times
 from ...sim.vehicle import SimulatedVehicle
 from ..io.frames import Frames
@@ -95,20 +96,20 @@ class VehicleSim(StackNode):
         self._gate = unpack(Command, record)
         self._summed_up &= self._gate.state is not State.TRACKING
 
-    def _obey(self, effort: float, steering_angle: float, speed: float) -> None:
+    def _obey(self, effort: float, steering_angle: float, drive: float | DriveInput) -> None:
         if self._vehicle is None:
             return
         if self._held:
             # A vehicle that starts at speed stands until the chain is there, and its speed
             # command has had the time to rise.
-            if speed:
+            if self._gate.state is State.TRACKING:
                 rise = self.config.sim.start_speed / self.config.speed.max_acceleration
                 self._release = min(self._release, self._time() + rise)
             if self._time() + self._period < self._release:
                 return
             self._held = False
             self._vehicle = SimulatedVehicle(self.config, self._path, self._vehicle.time)
-        self._vehicle.command(effort, steering_angle, speed, self._time())
+        self._vehicle.command(effort, steering_angle, drive, self._time())
 
     def _place(self, now: float) -> SimulatedVehicle:
         self._times = sample_times(self.config, now)

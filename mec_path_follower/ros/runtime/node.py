@@ -4,7 +4,7 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import inf
 from typing import Any, TypeVar
 
@@ -18,6 +18,7 @@ from rclpy.timer import Timer
 
 from ...config.keys import Key
 from ...errors import InputError
+from ...events import Code, Event
 from ...saved import StateFile
 from .. import LAUNCHER_VARIABLE
 from . import topics
@@ -33,6 +34,7 @@ except ImportError:  # Humble
 T = TypeVar("T", bool, str)
 
 INTERRUPTED = "interrupted"  # the reason that every node gives after Ctrl-C
+GRAPH_PERIOD = 2.0  # s between looks at who else publishes
 _HOUSEKEEPING_PERIOD = 0.2  # s; also the longest that a signal waits for an idle node
 
 
@@ -104,6 +106,20 @@ class StackNode(Node):
         """Make a publisher; by default one that reliable and best-effort subscribers hear."""
         events = PublisherEventCallbacks(use_default_callbacks=False)
         return self.create_publisher(kind, topic, qos, event_callbacks=events)
+
+    def other_publishers(self, topic: str) -> set[str]:
+        """The nodes that publish it too. DDS may still list a dead one of our own name."""
+        found = self.get_publishers_info_by_topic(self.resolve_topic_name(topic))
+        known = (each for each in found if each.node_name != "_NODE_NAME_UNKNOWN_")
+        names = {f"{each.node_namespace.rstrip('/')}/{each.node_name}" for each in known}
+        return names - {self.get_fully_qualified_name()}
+
+    def rival_warnings(self, topics: Iterable[str]) -> tuple[Event, ...]:
+        """One for each other node that sends on one of these command topics."""
+        rivals = (
+            (name, topic) for topic in topics for name in sorted(self.other_publishers(topic))
+        )
+        return tuple(Event(Code.OTHER_PUBLISHER, each) for each in rivals)
 
     def housekeeping(self) -> None:
         """Runs five times a second. A node whose launcher was killed must not drive on."""

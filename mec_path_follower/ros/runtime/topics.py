@@ -24,7 +24,7 @@ STATE = "internal/state"
 FOLLOWED = "internal/followed"  # the projector's fit of the path
 FROM_FILE = "internal/from_file"  # the same for a file, with its own points
 STATUS_IMAGE = "internal/status_image"  # for the panel in our RViz layout
-KIT = "internal/kit"  # why the adapter objects to driving; empty if it does not
+KIT = "internal/kit"  # the adapter's objection and warnings
 
 # Subscribes to any publisher. After a hold-up the newest sample counts, not a backlog.
 ANY = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)

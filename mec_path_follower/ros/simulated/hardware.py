@@ -12,6 +12,7 @@ from ...kit.mapping import Port
 from ...kit.signals import DRIVE, STEERING
 from ...records import Measurement
 from ...sensing.steering import effort_in, steering_angle_in
+from ...sim.drive import DriveInput
 from ...sim.kit import SimulatedKit
 from ...sim.vehicle import Truth
 from ..io.messages import set_stamp
@@ -24,15 +25,17 @@ from .sensors import SimulatedSensors
 class SimulatedHardware:
     """Speaks the units and topics of ``ros.*``, so that a vehicle's own file can be tried out."""
 
-    def __init__(self, node: StackNode, obey: Callable[[float, float, float], None]) -> None:
-        """``obey`` is called with the effort, steering angle and speed whenever one arrives."""
+    def __init__(
+        self, node: StackNode, obey: Callable[[float, float, float | DriveInput], None]
+    ) -> None:
+        """``obey`` is called with the effort, steering angle and drive whenever one arrives."""
         self._ros = ros = node.config.ros
         self._obey = obey
-        self._effort = self._angle = self._speed = 0.0
+        self._effort = self._angle = 0.0
+        self._speed: float | DriveInput = 0.0
         self._commanded: set[str] = set()
         self._joints, self._joints_out = JointState(name=ros.steering_joints), None
-        reported = self._add_kit(node) if ros.adapter else set()
-        if "steering" not in reported:
+        if not (ros.adapter and self._add_kit(node)):
             self._joints_out = node.advertise(JointState, ros.joint_states_topic)
         self._sensors = SimulatedSensors(node)
         if not self._commanded & STEERING:
@@ -55,22 +58,29 @@ class SimulatedHardware:
             report = self._kit.report(speed, angle, measurement.time)
             for send in self._senders:
                 send(report, measurement.time)
+            if self._commanded & DRIVE and not self._kit.is_enabled:
+                self._take({})  # no command timeout stops a vehicle that has been let go
         self._sensors.report(measurement)
 
-    def _add_kit(self, node: StackNode) -> set[str]:
-        """Returns the signals that it reports."""
+    def _add_kit(self, node: StackNode) -> bool:
+        """Returns whether it reports the steering."""
         mapping = load_mapping(node.config)
         self._kit, self._commanded = SimulatedKit(mapping, node.config), mapping.commanded
+        self._is_switched_once = mapping.has_enable and "enable" not in self._commanded
         commands, reports = layouts_of(mapping, node)
         self._senders = [sender(node, layout) for layout in reports]
         for layout in commands:
             receive(node, layout, self._on_kit_command)
-        return mapping.reported
+        return mapping.reports_steering
 
-    def _on_kit_command(self, _: Port, reading: Reading) -> None:
-        effort, angle, speed = self._kit.take(
-            {link.signal: value for link, value in reading.values}
-        )
+    def _on_kit_command(self, port: Port, reading: Reading) -> None:
+        if not port.once:
+            self._take({link.signal: value for link, value in reading.values})
+        elif self._is_switched_once:
+            self._take({"enable": port.once == "enable"})
+
+    def _take(self, signals: dict[str, Any]) -> None:
+        effort, angle, speed = self._kit.take(signals)
         if self._commanded & STEERING:
             self._effort, self._angle = effort, angle
         if self._commanded & DRIVE:
@@ -94,5 +104,5 @@ def telltale_topics(config: Config) -> list[str]:
     if not ros.adapter:
         return [ros.odom_topic]
     mapping = load_mapping(config)
-    joints = [] if "steering" in mapping.reported else [ros.joint_states_topic]
+    joints = [] if mapping.reports_steering else [ros.joint_states_topic]
     return [ros.odom_topic, *joints, *(port.topic for port in mapping.reports)]

@@ -6,7 +6,7 @@ from sensor_msgs.msg import Joy
 
 from mec_path_follower import InputError, load_config
 from mec_path_follower.kit.loading import load_mapping, shipped_mappings
-from mec_path_follower.kit.signals import Request
+from mec_path_follower.kit.signals import PARK, Request
 from mec_path_follower.ros.io.any_type import is_installed
 from mec_path_follower.ros.kit.ports import Layout
 
@@ -49,6 +49,21 @@ def test_numbers_are_scaled_limited_and_cast(layout):
 def test_a_counter_rolls_over(layout):
     counter = layout("std_msgs/UInt8", "data: {signal: counter, modulo: 3}")
     assert [sent(counter).data for _ in range(5)] == [0, 1, 2, 0, 1]
+
+
+def test_a_pulse_marks_each_rise_of_its_flag(layout):
+    flag = layout("std_msgs/Bool", "data: {signal: enable, pulse: 0.25}")
+    levels = [False, True, True, True, True, False, True]
+    pulses = [flag.encode(Request(enable=on), 0.1 * step).data for step, on in enumerate(levels)]
+    assert pulses == [False, True, True, True, False, False, True]
+
+
+@pytest.mark.parametrize(("park", "value"), [("park: 1,", 1), ("", 7)])
+def test_park_is_no_change_for_a_kit_without_that_gear(layout, park, value):
+    gear = layout(
+        "std_msgs/Int8", f"data: {{signal: gear, forward: 3, reverse: 2, {park} none: 7}}"
+    )
+    assert sent(gear, gear=PARK).data == value
 
 
 def test_states_take_the_messages_own_constants_within_arrays_of_messages(layout):
@@ -109,7 +124,8 @@ def test_a_wrong_type_or_field_is_refused(layout, kind, field, complaint):
 @pytest.mark.parametrize("name", shipped_mappings())
 def test_a_shipped_mapping_fits_its_messages(name):
     interface = "effort" if name.endswith(("effort", "torque")) else "angle"
-    config = load_config("car", {"ros.adapter": name, "steering.interface": interface})
+    keys = {"ros.adapter": name, "speed.interface": "pedals" if name == "pacmod3" else "speed"}
+    config = load_config("car", keys | {"steering.interface": interface})
     mapping = load_mapping(config)
     if not all(is_installed(port.kind) for port in mapping.commands):
         pytest.skip("the kit's messages are not installed")
@@ -117,4 +133,6 @@ def test_a_shipped_mapping_fits_its_messages(name):
         report = Layout(port, None)
         assert report.decode(report.kind())
     for port in mapping.commands:
-        assert sent(Layout(port, config), steering=0.1, effort=1.0, speed=1.0, gear=1)
+        assert (
+            sent(Layout(port, config), steering=0.1, effort=1.0, speed=1.0, gear=PARK) is not None
+        )

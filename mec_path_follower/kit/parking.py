@@ -1,0 +1,47 @@
+"""Secures the vehicle before the kit is let go, for a kit that is off leaves the brakes off."""
+
+from math import inf
+
+from .gearbox import SHIFT_TIMEOUT, STANDING
+from .mapping import KitMapping
+from .status import KitStatus
+
+_SETTLING = 0.3  # s at rest before the park state is sent
+_UNCONFIRMED = 1.5  # s for which it is sent to a kit that does not report it
+
+
+class Parking:
+    """Waits for rest, sends the park state, and waits for the kit to confirm it."""
+
+    def __init__(self, mapping: KitMapping, status: KitStatus) -> None:
+        self.is_set = False  # the signal `park`; it stays on until the vehicle is driven
+        self._status, self._is_reported = status, mapping.reports_park
+        self._moved = -inf  # when the vehicle last did
+        self._asked = inf  # when the park state went out, while it is awaited
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether the park state has gone out, and is not yet in."""
+        return self._asked != inf
+
+    def is_overdue(self, now: float) -> bool:
+        """Whether the kit should have parked by now."""
+        return now - self._asked > SHIFT_TIMEOUT
+
+    def watch(self, now: float) -> None:
+        """Call it in every period. A speed that is not known counts as rest after the braking."""
+        if abs(self._status.speed(now) or 0.0) > STANDING:
+            self._moved, self.is_set = now, self.is_set and self.is_under_way
+
+    def advance(self, now: float) -> bool:
+        """Go on parking. False once the vehicle is parked."""
+        if not self.is_set and now - self._moved > _SETTLING:
+            self._asked, self.is_set = now, True
+        waited = now - self._asked > _UNCONFIRMED
+        if self._status.is_parked if self._is_reported else waited:
+            self._asked = inf
+        return self.is_under_way or not self.is_set
+
+    def cancel(self) -> None:
+        """The vehicle is to be driven, by the follower or by its driver."""
+        self._asked, self.is_set = inf, False
