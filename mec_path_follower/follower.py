@@ -145,5 +145,6 @@ class Follower:
 def _in_floats(m: Measurement) -> Measurement:
     """NumPy's scalars are slow, and single precision would spread through the filter."""
     signals = m.yaw, m.speed, m.yaw_rate, m.steering_angle, m.position_sigma
-    optional = [None if signal is None else float(signal) for signal in signals]
+    implement = m.hitch_angle, m.implement_x, m.implement_y
+    optional = [None if signal is None else float(signal) for signal in signals + implement]
     return Measurement(float(m.time), float(m.x), float(m.y), *optional)

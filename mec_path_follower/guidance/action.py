@@ -187,7 +187,7 @@ class Goals:
 
 
 def _feedback(path: RawPath, tracking: Tracking) -> Feedback:
-    remaining, frenet = max(tracking.progress.remaining, 0.0), tracking.progress.frenet
+    remaining, frenet = max(tracking.progress.remaining, 0.0), tracking.progress.tracked
     stations = np.cumsum(np.hypot(*np.diff(path.points, axis=0).T))
     index = int(np.searchsorted(stations, path.length - remaining, side="right"))
     speed = abs(tracking.measurement.speed)

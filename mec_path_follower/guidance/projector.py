@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..config import Config
+from ..config.implement import ImplementConfig
 from ..config.schema import tracked_offset
 from ..config.tolerances import Tolerances
 from ..events import Code, Event
@@ -21,6 +22,7 @@ from ..vehicle.steering import actuator_of
 from .adjustments import Adjustments
 from .approach import Approach
 from .handover import Handover
+from .implement import ImplementTracker
 from .job import UNDER_WAY, Job
 from .localisation import SAME_FRAME, Localisation, Pose, Transform
 from .pose_lag import PoseLag
@@ -65,6 +67,10 @@ class Projector:
         self._next: Route | None = None  # takes over as soon as it can
         self._history = JobHistory(config, saved)
         self._handover = Handover(config, self._approach)
+        hitched = (
+            config.implement != ImplementConfig() or config.vehicle.tracked_point == "implement"
+        )
+        self._implement = ImplementTracker(config) if hitched else None
         self._live = Adjustments(config)
         self._problem: Event | None = Event(Code.NO_PATH)
         self._engaged = self._finished = False  # whether the gate has the vehicle; see `Progress`
@@ -206,13 +212,14 @@ class Projector:
 
     def _track(self, job: Job, sample: Sample, pose: Pose, dt: float) -> Tracking:
         approach, leg, speed, live = self._approach, job.leg, abs(sample.speed), self._live
-        frenet, distance = job.follow(pose, speed, dt, live.shift)
+        shift = live.shift + (self._implement.trim if self._implement else 0.0)
+        frenet, distance = job.follow(pose, speed, dt, shift)
         self._pose_lag.observe(sample)
         closing = leg.direction * sample.speed
         approach.observe(job.to_halt - self._pose_lag.value * closing, closing, sample.time, dt)
         engaged, in_charge = self._engaged, self._engaged and self._sets_speed
         if (engaged or job.homing) and job.advance(approach.reached, sample.speed, dt, in_charge):
-            frenet, distance = job.follow(pose, speed, 0.0, live.shift)
+            frenet, distance = job.follow(pose, speed, 0.0, shift)
             self._revision += job.leg is not leg
             approach.begin(job.to_halt)
 
@@ -232,6 +239,8 @@ class Projector:
             warnings=self._history.warnings,
             signals=job.signals if job.route.path.signals.names else {},
         )
+        if self._implement:
+            progress = self._implement.step(progress, job, sample, pose, live.shift, dt)
         target = sample.speed
         if self._sets_speed:
             halted = job.arrived or job.waiting or problem or self._next is not None

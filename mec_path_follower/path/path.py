@@ -1,6 +1,7 @@
 """A path: smooth legs, each driven forwards or in reverse, that meet at cusps."""
 
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..errors import InputError
 from ..numeric import Array
 from .fit.outcome import Fit
 from .leg import Leg, Stop
+from .projection import project
 from .raw import RawPath
 from .signals import PathSignals
 
@@ -28,6 +30,18 @@ class ImplementLine(NamedTuple):
     path: "Path"
     stations: Array  # m along that path at which the implement is, when the tractor is at ...
     tractor_stations: Array  # ... these on its own
+    starts: tuple[float, ...]  # m along that path at which each leg begins
+
+    def locate(
+        self, tractor_station: float, leg: int, point: complex
+    ) -> tuple[float, float, float]:
+        """The station and offset of the implement at ``point``, and the line's curvature there."""
+        laps, within = 0.0, tractor_station
+        if self.path.closed:
+            laps, within = divmod(tractor_station, self.tractor_stations[-1])
+        near = float(np.interp(within, self.tractor_stations, self.stations)) - self.starts[leg]
+        station, offset, foot = project(self.path.legs[leg].curve, point.real, point.imag, near)
+        return float(laps * self.starts[-1] + self.starts[leg] + station), offset, foot.curvature
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -90,13 +104,14 @@ def for_steering(path: Path, config: Config) -> Path:
     legs, on_line, stations, refusal, _ = tractor_path(path.legs, config)
     if refusal:
         return replace(path, refusal=refusal)
+    starts = tuple(accumulate((leg.curve.length for leg in path.legs), initial=0.0))
     source, switches = path.source, np.interp(path.signals.stations[1:], on_line, stations)
     return replace(
         path,
         legs=legs,
         source=source and Source(source.raw, np.interp(source.stations, on_line, stations)),
         signals=path.signals._replace(stations=np.append(0.0, switches)),
-        line=ImplementLine(path, on_line, stations),
+        line=ImplementLine(path, on_line, stations, starts),
     )
 
 

@@ -6,10 +6,11 @@ A rod of length l, dragged by its front end along a course theta, turns to that 
 """
 
 from cmath import phase, rect
-from math import atan, exp, tan
+from math import atan, exp, pi, tan
 
 from ..config import Config
 from ..config.schema import tracked_offset
+from ..numeric import limit, wrap
 
 
 def tracked_name(config: Config) -> str:
@@ -39,7 +40,16 @@ class Implement:
         before, self._hitch = self._hitch, axle - rect(self._implement.hitch, yaw)
         step = 0j if before is None else self._hitch - before
         self._yaw = dragged(yaw if before is None else self._yaw, step, self._implement.length)
-        return phase(rect(1.0, self._yaw - yaw))
+        angle = limit(wrap(self._yaw - yaw), pi / 2)  # pushed backwards, it folds no further
+        self._yaw = yaw + angle
+        return angle
+
+
+def tracked_point(config: Config, axle: complex, yaw: float, hitch_angle: float) -> complex:
+    """Where the point is that is kept on the path, whichever that is."""
+    if config.vehicle.tracked_point == "implement":
+        return working_point(config, axle, yaw, hitch_angle)
+    return axle + rect(tracked_offset(config), yaw)
 
 
 def working_point(config: Config, axle: complex, yaw: float, hitch_angle: float) -> complex:

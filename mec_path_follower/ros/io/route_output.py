@@ -24,14 +24,15 @@ class RouteOutput:
     def update(self, driven: Route | None, progress: Progress) -> None:
         """Call it with each measurement."""
         route = self._undrivable if self._undrivable and progress.problem else driven
-        self.show(route, progress.frenet.station)
+        self.show(route, progress.tracked.station)
 
     def show(self, route: Route | None, station: float = 0.0) -> None:
         """Send a route, unless it was the last that was sent."""
         if route is None or route is self._sent or not self._out.get_subscription_count():
             return
         self._sent = route
-        followed = Followed(route.path, frame=route.frame, station=station)
+        path = route.path.line.path if route.path.line else route.path
+        followed = Followed(path, frame=route.frame, station=station)
         if route.path.source is not None:
             followed = followed._replace(points=route.path.source.raw.points)
         self._out.publish(pack_followed(followed, self._wheelbase))

@@ -114,7 +114,7 @@ class FrenetProjector(StackNode):
         if self._projector.route and self._frenet.get_subscription_count():
             message = self._frenet_message
             set_stamp(message.header.stamp, tracking.measurement.time)
-            set_pose(message.pose.pose, *tracking.progress.frenet)
+            set_pose(message.pose.pose, *tracking.progress.tracked)
             message.twist.twist.linear.x = tracking.measurement.speed
             self._frenet.publish(message)
 

@@ -71,7 +71,7 @@ class Scene:
         if abs(upwards := progress.direction * sin(pose.yaw)) > _CLEARLY:
             self._side = -1.0 if upwards > 0.0 else 1.0  # away from the road ahead
         tracking = self.state is State.TRACKING and not progress.problem
-        error = progress.frenet.offset if tracking else None
+        error = progress.tracked.offset if tracking else None
         self.trail.extend(pose, snapshot.measurement.time, error)
 
     def markers(self, now: float, scenery: list[Marker] | None = None) -> MarkerArray:
@@ -105,7 +105,7 @@ class Scene:
             frame = self.frame
         if frame != self.frame and path.legs:
             progress = self.snapshot.progress if self.snapshot else None
-            station = progress.frenet.station if progress and not progress.problem else 0.0
+            station = progress.tracked.station if progress and not progress.problem else 0.0
             viewer = place_at(path, station)
         if self.is_outdated or abs(viewer - self._viewer) > _REDRAW * self._wheelbase:
             self._drawn, self._viewer = (self.followed, self.from_file), viewer

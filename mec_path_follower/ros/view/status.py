@@ -41,7 +41,7 @@ def status_lines(
         lines += _wrapped("" if joining in reason else joining)
         figures = [f"{snapshot.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
         if not snapshot.progress.problem:
-            figures += [_progress(snapshot.progress.frenet.station, path)] if path.legs else []
+            figures += [_progress(snapshot.progress.tracked.station, path)] if path.legs else []
             point = tracked_name(config)
             lines += [f"{point} error {error_text(snapshot)} (red from {red_error(config):.2g})"]
         lines += ["   ".join(figures), *_wrapped(learnt_text(snapshot.terms, config))]
@@ -50,7 +50,7 @@ def status_lines(
 
 def error_text(snapshot: Snapshot) -> str:
     """The offset from the path."""
-    return f"{snapshot.progress.frenet.offset:+.3f} m".replace("-0.000", "+0.000")
+    return f"{snapshot.progress.tracked.offset:+.3f} m".replace("-0.000", "+0.000")
 
 
 def status_markers(

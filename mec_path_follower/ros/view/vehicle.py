@@ -7,9 +7,9 @@ from typing import NamedTuple
 from visualization_msgs.msg import Marker
 
 from ...config import Config
-from ...config.schema import tracked_offset
 from ...path.manoeuvre import Pose
 from ...records import Progress, Sample, Terms
+from ...vehicle.implement import tracked_point
 from ...vehicle.silhouette import silhouette
 from .shapes import ALARM, INK, Colour, label, named, shape, through
 
@@ -29,7 +29,8 @@ class Snapshot(NamedTuple):
 def tracked_pose(snapshot: Snapshot, config: Config) -> Pose:
     """Where the tracked point is, as measured."""
     m = snapshot.measurement
-    return Pose(complex(m.x, m.y), m.yaw).ahead(tracked_offset(config) - config.vehicle.odom_offset)
+    axle = complex(m.x, m.y) - rect(config.vehicle.odom_offset, m.yaw)
+    return Pose(tracked_point(config, axle, m.yaw, snapshot.progress.hitch_angle), m.yaw)
 
 
 def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) -> list[Marker]:
@@ -40,13 +41,16 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
     _, offset, heading_error = progress.frenet
     along = vehicle.yaw - heading_error  # the path's direction, turned round in reverse
     left = rect(progress.direction, along + pi / 2)
-    reference = vehicle.place - offset * left
-    ghost = Pose(reference + terms.model_offset * left, along + terms.model_heading_error)
+    hitch = progress.hitch_angle
+    reference = vehicle.place - progress.tracked.offset * left * rect(1.0, hitch)
+    ghost = Pose(
+        vehicle.place + (terms.model_offset - offset) * left, along + terms.model_heading_error
+    )
 
     ends, z = (reference, vehicle.place), 0.4 * wheelbase
     line = through(Marker.LINE_LIST, ends, vehicle.place, z, 0.03 * wheelbase, ALARM)
     beside = vehicle.ahead(0.5 * wheelbase).place + rect(1.4 * wheelbase, vehicle.yaw + pi / 2)
-    model = boxes(ghost, terms.model_steering_angle, config, _GHOST, _GHOST, _GHOST_SCALE)
+    model = boxes(ghost, terms.model_steering_angle, config, _GHOST, _GHOST, _GHOST_SCALE, hitch)
     on_path = named("nominal_model", frame, model)
     on_path += named("error", frame, [line, label(error, beside, wheelbase)])
     size = (0.5 * wheelbase, 0.5 * wheelbase, 0.02 * wheelbase)
@@ -56,14 +60,20 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
     if progress.problem:
         for marker in on_path:
             marker.action = Marker.DELETE
-    return named("vehicle", frame, boxes(vehicle, angle, config, _BODY, INK)) + on_path
+    return named("vehicle", frame, boxes(vehicle, angle, config, _BODY, INK, 1.0, hitch)) + on_path
 
 
 def boxes(
-    pose: Pose, angle: float, config: Config, body: Colour, wheel: Colour, scale: float = 1.0
+    pose: Pose,
+    angle: float,
+    config: Config,
+    body: Colour,
+    wheel: Colour,
+    scale: float = 1.0,
+    hitch_angle: float = 0.0,
 ) -> list[Marker]:
     """The machine with its tracked point at ``pose``, and this steering angle."""
-    rear_axle = pose.ahead(-tracked_offset(config)).place
+    rear_axle = pose.place - tracked_point(config, 0j, pose.yaw, hitch_angle)
     return [
         shape(
             Marker.CUBE,
@@ -73,5 +83,5 @@ def boxes(
             body if part == "body" else wheel,
             pose.yaw + turn,
         )
-        for part, centre, turn, (length, width, height) in silhouette(config, angle)
+        for part, centre, turn, (length, width, height) in silhouette(config, angle, hitch_angle)
     ]
