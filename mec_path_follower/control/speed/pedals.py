@@ -40,6 +40,11 @@ class PedalLoop:
         """As far as it has been learnt."""
         return self._loop.observer.map
 
+    @property
+    def is_running(self) -> bool:
+        """False while it holds the vehicle or moves off."""
+        return self._loop.is_running
+
     def applied(self, pedals: Pedals, time: float) -> None:
         """Take in what the gate really sent."""
         self._sent = pedals
@@ -63,7 +68,7 @@ class PedalLoop:
             return self._pedals
         loop.is_running &= onwards > _STALLED
         if target and not loop.is_running and onwards > _MOVING:
-            loop.start(gear * speed, _BREAKAWAY)
+            loop.start(gear * speed, _BREAKAWAY if onwards < 4 * _MOVING else None)
             self._hill_brake = min(self._hill_brake, self._pedals.brake)
         if loop.is_running:
             self._pedals = self._running(loop.force(abs(target or 0.0), gear * speed, now, dt), dt)
