@@ -4,6 +4,8 @@ from ..path.path import Path
 from ..path.projection import project
 from ..vehicle.actuators import REST_SPEED
 
+_EARLY_TURN = 2.0  # m before a cusp; further away, the vehicle is only rolling back
+
 
 class Scorer:
     """Follows a vehicle along a path from its start, taking the next leg when it turns back."""
@@ -23,7 +25,8 @@ class Scorer:
         if not self._legs:
             return 0.0, 0.0
         leg = self._legs[self._leg]
-        if speed * leg.direction < -REST_SPEED / 3 and self._leg + 1 < len(self._legs):
+        near_end = self._station > max(leg.curve.length - _EARLY_TURN, leg.curve.length / 2)
+        if near_end and speed * leg.direction < -REST_SPEED / 3 and self._leg + 1 < len(self._legs):
             self._start += leg.curve.length
             self._station = leg.curve.length - self._station
             self._leg += 1

@@ -32,10 +32,10 @@ class SpeedLoop:
         self._acceleration = 0.0
         self.is_running = False
 
-    def start(self, speed: float, acceleration: float | None, disturbance: float = 0.0) -> None:
+    def start(self, speed: float, disturbance: float, acceleration: float = 0.0) -> None:
         """Take over a vehicle that moves so."""
-        self.observer.restart(speed, acceleration, disturbance)
-        self._model, self._acceleration, self.is_running = None, acceleration or 0.0, True
+        self.observer.restart(speed, disturbance)
+        self._model, self._acceleration, self.is_running = None, acceleration, True
 
     def force(self, target: float, speed: float, now: float, dt: float) -> float:
         """The force to ask for. The loop stops running once it has all but stopped the vehicle."""
@@ -70,7 +70,7 @@ class AccelerationLoop:
         observer.advance(self._time)
         gear = copysign(1.0, target) if target else self._gear
         if target and (gear != self._gear or not loop.is_running):
-            loop.start(gear * speed, None, observer.disturbance * gear * self._gear)  # same slope
+            loop.start(gear * speed, observer.disturbance * gear * self._gear)  # same slope
         self._gear = gear
         force = loop.force(abs(target), gear * speed, self._time, dt) if loop.is_running else 0.0
         hardest = self._limits.stop_deceleration

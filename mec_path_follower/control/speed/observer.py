@@ -16,6 +16,8 @@ _UNKNOWN_MAP = np.array([0.6, 0.4, 0.07, 0.07])
 _UNKNOWN_DELAY = 0.07  # one sigma
 _LOWEST, _HIGHEST = (-inf, -6.0, -0.7, 0.5, 0.0, 0.0, -0.1), (inf, 6.0, 3.0, 3.2, 0.4, 0.4, 0.4)
 _UNKNOWN_DISTURBANCE = 1.0  # m/s^2, one sigma
+# Near rest, springs and sticking brakes would spoil the map.
+_SETTLING, _SLOWEST = 0.5, 0.25  # s since moving off, and m/s
 
 
 class DriveObserver:
@@ -32,13 +34,18 @@ class DriveObserver:
         self._most = np.array([inf, inf, *(_UNKNOWN_MAP * (not is_known)), _UNKNOWN_DELAY]) ** 2
         self._covariance = np.diag(np.minimum(self._most, 1.0))
         self._commands = deque([(-inf, Pedals())])  # with the times at which they arrive
-        self._time = -inf
+        self._time, self._under_way = -inf, 0.0
         self._lagged = np.zeros(4)  # both strokes, and whether each is above zero
 
     @property
     def disturbance(self) -> float:
         """In m/s^2."""
         return float(self._state[1])
+
+    @property
+    def strokes(self) -> Pedals:
+        """Those that act now."""
+        return Pedals(*self._lagged[:2].tolist())
 
     def applied(self, pedals: Pedals, time: float) -> None:
         """Take in what was sent at ``time``."""
@@ -59,6 +66,7 @@ class DriveObserver:
         transition = np.eye(7)
         transition[0] += jacobian * dt
         self._state[0] += acceleration * dt
+        self._under_way += dt
         drift = _DRIFT**2 * dt * (self._covariance.diagonal() < self._most)
         self._covariance = transition @ self._covariance @ transition.T + np.diag(drift)
 
@@ -69,18 +77,11 @@ class DriveObserver:
         jacobian[0], jacobian[6] = 1.0, -acceleration
         self._update(speed - self._state[0] + lateness * acceleration, jacobian, _SPEED_NOISE)
 
-    def restart(self, speed: float, acceleration: float | None, disturbance: float = 0.0) -> None:
+    def restart(self, speed: float, disturbance: float) -> None:
         """Keep only the map. Standing taught nothing, as the brake holds against any force."""
-        self._state[:2] = speed, disturbance
+        self._state[:2], self._under_way = (speed, disturbance), 0.0
         self._covariance[:2] = self._covariance[:, :2] = 0.0
         self._covariance[0, 0], self._covariance[1, 1] = _SPEED_NOISE**2, _UNKNOWN_DISTURBANCE**2
-        if acceleration is not None:
-            # The disturbance is whatever makes up that acceleration, however wrong the map is.
-            predicted, jacobian = self._acceleration()
-            self._state[1] += acceleration - predicted
-            coupling = np.eye(7)
-            coupling[1, 2:] = -jacobian[2:]
-            self._covariance = coupling @ self._covariance @ coupling.T
 
     def speed_ahead(self, now: float) -> float:
         """The speed once all that was sent before ``now`` has taken effect."""
@@ -97,7 +98,9 @@ class DriveObserver:
         throttle, brake, throttle_on, brake_on = self._lagged.tolist()
         k_t, k_b = self.map[:2]
         jacobian = [0.0, 1.0, k_t * throttle, -k_b * brake, -k_t * throttle_on, k_b * brake_on, 0.0]
-        return self.map.force(Pedals(throttle, brake)) + self.disturbance, np.array(jacobian)
+        if self._under_way < _SETTLING or self._state[0] < _SLOWEST:
+            jacobian[2:] = [0.0] * 5
+        return self.map.force(self.strokes) + self.disturbance, np.array(jacobian)
 
     def _update(self, innovation: float, jacobian: Array, noise: float) -> None:
         spread = self._covariance @ jacobian

@@ -14,7 +14,9 @@ _ROCKING = 0.008  # m by which a standing vehicle may move back on its springs
 _RELEASE_TIME, _RELEASE_BIAS = 0.6, 0.05  # s and pedal: d(brake)/dt = -(brake + bias) / time
 _PRESS_RATE = 0.4  # 1/s, of the throttle until the vehicle moves
 _BREAKAWAY = 0.5  # m/s^2, a guess at the acceleration by then
-_HILL_RELEASE = 1.0  # 1/s, of the brake once it climbs
+_JUST_MOVING = 0.4  # m/s; anything faster was not moved off by this loop
+_SLOPE_SHARE = 0.65  # of the throttle that breaks away on a hill; the rest overcame the brake
+_SETTLING = 0.3  # s of easing off the brake, in which any motion is left over from the stop
 _COASTING = 0.08  # m/s^2 of braking that is not worth a change of pedal
 _ROUND_TRIP = 0.2  # s within which a command comes back from the gate
 
@@ -48,7 +50,8 @@ class PedalLoop:
     def applied(self, pedals: Pedals, time: float) -> None:
         """Take in what the gate really sent."""
         self._sent = pedals
-        self._loop.observer.applied(pedals, time)
+        # What a brake does against the throttle, it does at rest, where the model does not hold.
+        self._loop.observer.applied(Pedals(pedals.throttle) if pedals.throttle else pedals, time)
 
     def step(self, target: float | None, speed: float, time: float, now: float) -> Pedals:
         """For a signed ``speed`` measured at ``time``. No ``target``: another has the pedals."""
@@ -61,30 +64,34 @@ class PedalLoop:
         gear = copysign(1.0, target) if target else self._gear
         loop.is_running &= target is not None and gear == self._gear
         self._gear, onwards = gear, gear * self._speed
-        self._rolled = max(self._rolled - gear * speed * dt, 0.0) if target else 0.0
+        settled = self._hill_brake or self._pedals.brake < _eased(self._stop.brake, _SETTLING)
+        self._rolled = max(self._rolled - gear * speed * dt, 0.0) if target and settled else 0.0
 
         if target and onwards < -_ROLLING_BACK and self._rolled > _ROCKING:
             self._pedals, loop.is_running = self._caught(dt), False
             return self._pedals
         loop.is_running &= onwards > _STALLED
         if target and not loop.is_running and onwards > _MOVING:
-            loop.start(gear * speed, _BREAKAWAY if onwards < 4 * _MOVING else None)
-            self._hill_brake = min(self._hill_brake, self._pedals.brake)
+            self._take_over(gear * speed)
         if loop.is_running:
-            self._pedals = self._running(loop.force(abs(target or 0.0), gear * speed, now, dt), dt)
+            force = loop.force(abs(target or 0.0), gear * speed, now, dt)
+            self._pedals = Pedals() if -_COASTING < force < 0.0 else self.map.pedals_for(force)
         elif target:
             self._pedals = self._moving_off(dt)
         if not (target or loop.is_running):
             self._pedals, self._hill_brake = self._stop, 0.0
         return self._pedals
 
-    def _running(self, force: float, dt: float) -> Pedals:
-        self._hill_brake = max(self._hill_brake - _HILL_RELEASE * dt, 0.0)
-        dragging = self.map.force(self.map.strokes(Pedals(0.0, self._hill_brake)))
-        if self._hill_brake and force > dragging:
-            return self.map.pedals_for(force - dragging)._replace(brake=self._hill_brake)
+    def _take_over(self, speed: float) -> None:
+        """What has just set the vehicle in motion tells what holds it back."""
+        strokes = self._loop.observer.strokes
+        if speed > _JUST_MOVING:
+            self._loop.start(speed, 0.0)
+        elif self._hill_brake:  # which is let go now
+            self._loop.start(speed, -_SLOPE_SHARE * self.map.force(strokes))
+        else:
+            self._loop.start(speed, _BREAKAWAY - self.map.force(strokes), _BREAKAWAY)
         self._hill_brake = 0.0
-        return Pedals() if -_COASTING < force < 0.0 else self.map.pedals_for(force)
 
     def _moving_off(self, dt: float) -> Pedals:
         # Neither pedal runs ahead of what the gate sends, which may be waiting for a gear.
