@@ -26,3 +26,8 @@ class SpeedConfig:
     control: Literal["follower", "driver"] = setting(
         "follower", "who sets the speed; with a driver, the follower only steers"
     )
+
+    @property
+    def by_pedals(self) -> bool:
+        """Whether the follower works a throttle and a brake."""
+        return self.interface == "pedals" and self.control == "follower"

@@ -8,7 +8,7 @@ from ..vehicle.actuators import REST_SPEED, SpeedResponse
 from .speed_lag import SpeedLag
 
 ARRIVAL_TOLERANCE = 0.03  # m short of a halt
-FASTEST_CRAWL = 0.6  # m/s; a drive that ignores this much is stuck
+FASTEST_CRAWL = 0.6  # m/s; a drive that ignores this much, beyond its usual shortfall, is stuck
 _CREEP = 2 * REST_SPEED  # m/s; the least speed asked for while there is way to go
 _URGING = 0.4  # m/s^2 at which a speed that moves nothing is raised
 _HYSTERESIS = 0.25  # m/s by which the way left must allow more before it speeds up again
@@ -16,6 +16,8 @@ _PLACE_SMOOTHING, _SPEED_SMOOTHING = 0.3, 0.08  # s
 _LEAP = 0.1  # m; a larger change of the way left is no noise
 _RETRY_RANGE = 0.5  # m; a vehicle that rests further away has not tried to reach the halt
 _CONCESSION = 0.01  # m of tolerance for each attempt that ends short
+_LARGEST_SHORTFALL = 1.0  # m/s by which a speed control may stay under its command, as uphill
+_SHORTEST_PEDAL_MOVE = 0.2  # m
 
 
 class Approach:
@@ -31,6 +33,7 @@ class Approach:
         self._hardest = SpeedResponse.of(config.speed).hardest
         self._lag = SpeedLag(config, _SPEED_SMOOTHING)
         self._crawl = 0.0  # m/s; the least that is known to move the vehicle
+        self._shortfall = 0.0  # m/s by which it stayed under its command while it last moved
         self._asked = self._sent = 0.0
         self._trend = 0  # +1 while the command rises, -1 while the halt holds it down
         self._stalled = 0.0  # s for which it has stood against its command
@@ -46,6 +49,7 @@ class Approach:
     def begin(self, remaining: float) -> None:
         """Make for another halt, this far ahead."""
         self._remaining, self._ceiling, self._attempts = remaining, inf, 0
+        self._crawl = min(self._crawl, FASTEST_CRAWL)  # any more was the slope's doing
 
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""
@@ -65,10 +69,16 @@ class Approach:
         self._pace = speed + (self._pace - speed) * exp(-dt / _SPEED_SMOOTHING)
         self._lag.observe(self._pace, self._sent, self._trend, self._delay + self._age, dt)
 
+        if self._limits.by_pedals:  # their loop sees to it that the vehicle moves
+            return
+        if self._pace >= REST_SPEED and self._trend <= 0:
+            short = min(max(self._sent - self._pace, 0.0), _LARGEST_SHORTFALL)
+            self._shortfall = short + (self._shortfall - short) * exp(-dt / _PLACE_SMOOTHING)
+        fastest = FASTEST_CRAWL + self._shortfall
         granted = self._sent > 0.0 and self._sent >= self._asked - _URGING * dt
         self._stalled = self._stalled + dt if granted and self._pace < REST_SPEED else 0.0
-        if self._stalled > self.response_time + 3 * _SPEED_SMOOTHING and self._sent < FASTEST_CRAWL:
-            self._crawl = min(self._sent + _URGING * dt, FASTEST_CRAWL)
+        if self._stalled > self.response_time + 3 * _SPEED_SMOOTHING and self._sent < fastest:
+            self._crawl = min(self._sent + _URGING * dt, fastest)
 
     @property
     def reached(self) -> bool:
@@ -107,5 +117,6 @@ class Approach:
     def _is_near(self) -> bool:
         """Whether even the shortest move that the drive can make would gain nothing."""
         shortest = self._crawl * (self._age + self._delay + _SPEED_SMOOTHING)
+        shortest = _SHORTEST_PEDAL_MOVE if self._limits.by_pedals else shortest
         tolerance = max(ARRIVAL_TOLERANCE, shortest / 2) + _CONCESSION * self._attempts
         return self._remaining - max(self._pace, 0.0) * self._lag.value < tolerance

@@ -105,6 +105,14 @@ def test_a_drive_that_cannot_crawl_gets_through_cusps_and_to_the_end(preset, cra
     assert trip.trail[-1] == pytest.approx(course.points[-1], abs=0.05)
 
 
+def test_a_speed_control_that_stays_short_uphill_reaches_the_end():
+    config = configure(sim__hill_slope=0.12, sim__speed_droop=0.68)  # 0.8 m/s short
+    course = Course([(8, 0)], config)
+    trip = Trip(course.path(), config)
+    assert trip.state is State.FINISHED, trip.reason
+    assert trip.trail[-1] == pytest.approx(course.points[-1], abs=0.15)
+
+
 @pytest.mark.parametrize(
     ("preset", "at_rest"), [("car", "centred"), ("tractor", "locked"), ("f1tenth", "centred")]
 )
