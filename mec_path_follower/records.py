@@ -200,3 +200,5 @@ class Proposal(NamedTuple):
     terms: Terms = Terms()  # for display only
     fault: Event | None = None  # asks for a stop; `enable` is refused for as long as it is set
     warnings: tuple[Event, ...] = ()
+    throttle: float = 0.0
+    brake: float = 0.0

@@ -10,6 +10,7 @@ from .adaptive.law import AdaptiveLaw
 from .controller import ModelBasedController
 from .interface import Controller
 from .paper.sampled import ConventionalController, MecController
+from .speed.stage import WithPedals
 from .user_law import LawFunction, UserLaw
 
 
@@ -17,6 +18,11 @@ def make_controller(
     config: Config, law: LawFunction | None = None, calibration: Any = None
 ) -> Controller:
     """A fresh one. ``law`` takes the place of the mode's; ``calibration`` is a saved one."""
+    steering = _steering(config, law, calibration)
+    return WithPedals(steering, config) if config.speed.by_pedals else steering
+
+
+def _steering(config: Config, law: LawFunction | None, calibration: Any) -> Controller:
     mode = config.controller.mode
     if law is None and mode in ("mec", "conventional"):
         return MecController(config) if mode == "mec" else ConventionalController(config)

@@ -67,10 +67,10 @@ class Approach:
         self._attempts *= remaining < _RETRY_RANGE
         self._remaining, self._speed, self._time = remaining - noise, speed, time
         self._pace = speed + (self._pace - speed) * exp(-dt / _SPEED_SMOOTHING)
+        if self._limits.by_pedals:  # their loop keeps to the stated lag, and never stalls
+            return
         self._lag.observe(self._pace, self._sent, self._trend, self._delay + self._age, dt)
 
-        if self._limits.by_pedals:  # their loop sees to it that the vehicle moves
-            return
         if self._pace >= REST_SPEED and self._trend <= 0:
             short = min(max(self._sent - self._pace, 0.0), _LARGEST_SHORTFALL)
             self._shortfall = short + (self._shortfall - short) * exp(-dt / _PLACE_SMOOTHING)

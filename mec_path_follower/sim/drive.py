@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..config import Config
 from ..numeric import limit
+from ..records import Command
 from ..vehicle.actuators import SHORTEST_LAG, SpeedResponse
 from .steering import true_value
 
@@ -24,6 +25,11 @@ class DriveInput(NamedTuple):
     gear: int = 0  # +1, -1, or 0 for neutral; it reverses only at rest
     parked: bool = False
     acceleration: float | None = None  # in place of the pedals; slopes and drag come on top
+
+    def after(self, command: Command) -> "DriveInput":
+        """With that command's pedals. The gear stays in while its speed is zero."""
+        gear = int(copysign(1.0, command.speed)) if command.speed else self.gear
+        return DriveInput(command.throttle, command.brake, gear)
 
 
 class SimulatedDrive:

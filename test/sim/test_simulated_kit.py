@@ -98,3 +98,4 @@ def test_an_autoware_vehicle_that_takes_only_the_acceleration_manages_a_slope(sl
     places = chain.run(18.0)
     assert chain.command.state is State.FINISHED, chain.command.reason
     assert places[-1] == pytest.approx(15.0, abs=0.15)
+    assert np.max(np.maximum.accumulate(places) - places) < 0.05

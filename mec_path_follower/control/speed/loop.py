@@ -74,7 +74,8 @@ class AccelerationLoop:
         self._gear = gear
         force = loop.force(abs(target), gear * speed, self._time, dt) if loop.is_running else 0.0
         hardest = self._limits.stop_deceleration
-        force = limit(force, max(hardest, self._limits.max_acceleration))
-        force = max(force, -hardest) if loop.is_running else -hardest
-        observer.applied(observer.map.pedals_for(force), self._time)
-        return force
+        force = clamp(force, -hardest, max(hardest, self._limits.max_acceleration))
+        observer.applied(
+            observer.map.pedals_for(force), self._time
+        )  # a holding brake moves nothing
+        return force if loop.is_running else -hardest

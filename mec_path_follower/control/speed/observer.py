@@ -18,6 +18,7 @@ _LOWEST, _HIGHEST = (-inf, -6.0, -0.7, 0.5, 0.0, 0.0, -0.1), (inf, 6.0, 3.0, 3.2
 _UNKNOWN_DISTURBANCE = 1.0  # m/s^2, one sigma
 # Near rest, springs and sticking brakes would spoil the map.
 _SETTLING, _SLOWEST = 0.5, 0.25  # s since moving off, and m/s
+_NEAR_REST = 2.5  # times as fast, the disturbance drifts there
 
 
 class DriveObserver:
@@ -34,7 +35,7 @@ class DriveObserver:
         self._most = np.array([inf, inf, *(_UNKNOWN_MAP * (not is_known)), _UNKNOWN_DELAY]) ** 2
         self._covariance = np.diag(np.minimum(self._most, 1.0))
         self._commands = deque([(-inf, Pedals())])  # with the times at which they arrive
-        self._time, self._under_way = -inf, 0.0
+        self._time, self._under_way, self._learns = -inf, 0.0, False
         self._lagged = np.zeros(4)  # both strokes, and whether each is above zero
 
     @property
@@ -68,13 +69,15 @@ class DriveObserver:
         self._state[0] += acceleration * dt
         self._under_way += dt
         drift = _DRIFT**2 * dt * (self._covariance.diagonal() < self._most)
+        drift[1] *= 1.0 if self._learns else _NEAR_REST**2
         self._covariance = transition @ self._covariance @ transition.T + np.diag(drift)
 
     def correct(self, speed: float) -> None:
         """Take in the measured speed of a vehicle that is under way."""
+        self._learns = self._under_way > _SETTLING and speed > _SLOWEST
         (acceleration, jacobian), lateness = self._acceleration(), self._state[6]
         jacobian *= -lateness
-        jacobian[0], jacobian[6] = 1.0, -acceleration
+        jacobian[0], jacobian[6] = 1.0, -acceleration * self._learns
         self._update(speed - self._state[0] + lateness * acceleration, jacobian, _SPEED_NOISE)
 
     def restart(self, speed: float, disturbance: float) -> None:
@@ -98,7 +101,7 @@ class DriveObserver:
         throttle, brake, throttle_on, brake_on = self._lagged.tolist()
         k_t, k_b = self.map[:2]
         jacobian = [0.0, 1.0, k_t * throttle, -k_b * brake, -k_t * throttle_on, k_b * brake_on, 0.0]
-        if self._under_way < _SETTLING or self._state[0] < _SLOWEST:
+        if not self._learns:
             jacobian[2:] = [0.0] * 5
         return self.map.force(self.strokes) + self.disturbance, np.array(jacobian)
 
