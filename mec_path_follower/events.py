@@ -100,6 +100,8 @@ class Code(str, Enum):
     PATH_LEFT_OUT = "path_left_out"
     STATE_SET_ASIDE = "state_set_aside"
     UNSET_FIELD = "unset_field"
+    IMPLEMENT_SILENT = "implement_silent"
+    IMPLEMENT_MISPLACED = "implement_misplaced"
     SPEED_CAP_IGNORED = "speed_cap_ignored"
     SPEED_CAP_INVALID = "speed_cap_invalid"
     STEERING_LIMITED = "steering_limited"

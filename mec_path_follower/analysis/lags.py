@@ -15,9 +15,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
+from ..config import Config
 from ..config.vehicle import VehicleConfig
 from ..numeric import Array
 from ..recording.signals import Signal, Signals
+from ..vehicle.body import body_of
 from ..vehicle.coefficients import Coefficients
 from ..vehicle.single_track import SingleTrack
 from .regression import Fitted, Unknown, Values, fit
@@ -127,11 +129,22 @@ class Movement:
         """Its bias is in rad/s, after scaling."""
         return self.line.match(self.yaw_rate, yaw_rate, self.moving)
 
-    def match_steering(self, tangent: Signal, vehicle: VehicleConfig) -> Match:
-        """Of tan(delta). The lag leaves out the time that the body itself takes to turn."""
+    def match_steering(self, angle: Signal, vehicle: VehicleConfig) -> Match:
+        """Its bias is in rad. The lag leaves out the time that the body itself takes to turn."""
         body = SingleTrack.of(vehicle)
         lengths = np.array([body.steering_per_curvature(speed) for speed in self.speed.tolist()])
-        found = self.line.match(self.yaw_rate, tangent, self.moving, self.speed / lengths)
+        kinematics = body_of(Config(vehicle))
+        steer, swing = (
+            np.array([*map(f, angle.values.tolist())]) for f in (kinematics.steer, kinematics.swing)
+        )
+        rate = self.yaw_rate
+        if swing.any():
+            swung = np.cumsum(swing * np.diff(angle.values, prepend=angle.values[0]))
+            rate = rate - self.line.rate(Signal(angle.time, swung))
+        weight = kinematics.gain * self.speed / lengths
+        found = self.line.match(
+            rate, Signal(angle.time, steer / kinematics.gain), self.moving, weight
+        )
         # A lag shows where the yaw rate changes, so the speed there is the one that counts.
         weights = np.diff(self.yaw_rate, prepend=self.yaw_rate[0]) ** 2 * self.moving + 1e-30
         own = _body_lag(vehicle, max(float(np.average(abs(self.speed), weights=weights)), MOVING))
@@ -146,9 +159,7 @@ def lags_in(signals: Signals, vehicle: VehicleConfig) -> dict[str, Fitted]:
     matches = {
         "speed": movement.match_speed(signals.speed),
         "yaw_rate": movement.match_yaw_rate(signals.yaw_rate),
-        "steering_angle": movement.match_steering(
-            Signal(angle.time, np.tan(angle.values)), vehicle
-        ),
+        "steering_angle": movement.match_steering(angle, vehicle),
     }
     return {
         name: Fitted(match.lag.value, hypot(match.lag.uncertainty, _MODEL_ERROR))

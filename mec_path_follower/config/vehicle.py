@@ -31,5 +31,10 @@ class VehicleConfig:
         "rear_axle", "the point kept on the path; the paper's two modes always track the cg"
     )
 
+    @property
+    def pivot(self) -> float:
+        """Metres from the rear axle forward to the point that moves along the body's axis."""
+        return self.wheelbase * self.rear_steering / (self.rear_steering - 1.0)
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "wheelbase", round(self.cg_to_front + self.cg_to_rear, 9))

@@ -6,7 +6,7 @@ from math import cos, inf, sin
 import numpy as np
 
 from ..config import Config
-from ..events import Event
+from ..events import Code, Event
 from ..numeric import clamp, limit
 from ..records import Progress, Sample
 from ..vehicle.body import body_of
@@ -97,7 +97,7 @@ class ImplementTracker:
         """A lost or wrong sensor is a warning, and the drive goes on by the model."""
         self._silence = self._silence + dt if measured is None else 0.0
         if measured is None:
-            return None, ()
+            return None, (Event(Code.IMPLEMENT_SILENT),) * (self._silence > _SILENT)
         miss, most = (measured - modelled) / rect(1.0, angle), _DISTRUST * self._length
         agrees = max(abs(miss.imag), abs(miss.real) / 4) < _MOST_SLIDE * self._length
         if self._settled:  # a glitch is soon forgotten; a metre of disagreement is not
@@ -105,5 +105,5 @@ class ImplementTracker:
             self._distrust = clamp(self._distrust + change, 0.0, most)
         if self._distrust > most / 2:
             self._weights *= 1.0 - min(abs(step) / self._length, 1.0)
-            return None, ()  # misplaced
+            return None, (Event(Code.IMPLEMENT_MISPLACED),)
         return measured if agrees or not self._settled else None, ()

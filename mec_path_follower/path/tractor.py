@@ -14,7 +14,6 @@ import numpy as np
 
 from ..config import Config
 from ..numeric import Array
-from ..vehicle.body import body_of
 from ..vehicle.implement import dragged
 from .curve import Curve
 from .fit.checking import place_at, tight_turns, towed_reversals
@@ -29,7 +28,6 @@ from .speed import speed_profile
 
 _RUN_UP = 6.0  # hitch distances beyond each end, over which a guessed yaw is forgotten
 _RUN_UP_STEPS = 40
-_TYPICAL_ANGLE = 0.2  # rad of steering
 _BLEND = 3.0  # wheelbases from a cusp within which the rear axle itself takes the line
 # An implement could only follow a step in curvature if the tractor turned on the spot. Such
 # detail is smoothed over these shares of its distance, the larger ones only where the lock demands.
@@ -99,14 +97,13 @@ def _exact_course(
     leg: Leg, cusps: tuple[bool, bool], config: Config
 ) -> tuple[Points, Array, Array]:
     """Points of the rear axle; and at each, the implement's station and the hitch angle."""
-    implement, vehicle, body, curve = config.implement, config.vehicle, body_of(config), leg.curve
+    implement, vehicle, curve = config.implement, config.vehicle, leg.curve
     hitch, left = leg.direction * implement.hitch, leg.direction * implement.left
     # Tyres slip outwards by slip * curvature. The implement's are taken to be like the rear ones.
     load = vehicle.mass * vehicle.cg_to_front / vehicle.wheelbase
     slip = speed_profile(leg, config) ** 2 * load / vehicle.cornering_rear
     # From the hitch, in the direction of travel, to the point of the tractor that does not slide:
-    arm = hitch + float(np.median(slip))
-    arm -= leg.direction * body.wheelbase * body.crab(_TYPICAL_ANGLE) / body.steer(_TYPICAL_ANGLE)
+    arm = hitch + leg.direction * vehicle.pivot + float(np.median(slip))
 
     first = -hitch * cusps[0]
     last = max(curve.length - hitch * cusps[1], first + curve.spacing)
@@ -126,7 +123,7 @@ def _exact_course(
     if any(cusps):  # the tractor cannot jump to the other lock's side of the line
         on_line, tangents = _poses(curve, stations + hitch)
         away = np.abs(stations[:, None] - np.array([first, last])[[*cusps]]).min(axis=1)
-        share = np.cos(np.pi / 2 * np.minimum(away / (_BLEND * body.wheelbase), 1.0)) ** 2
+        share = np.cos(np.pi / 2 * np.minimum(away / (_BLEND * vehicle.wheelbase), 1.0)) ** 2
         points += share * (on_line - 1j * left * tangents - points)
     if curve.closed:
         points[-1] = points[0]

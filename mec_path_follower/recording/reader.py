@@ -13,7 +13,6 @@ import numpy as np
 
 from ..config import Config
 from ..config.ros import RosConfig
-from ..config.schema import tracked_offset
 from ..errors import InputError
 from ..numeric import Array
 from ..records import Measurement, State
@@ -25,6 +24,7 @@ from ..sensing.sensors import with_datum
 from ..sensing.steering import effort_in, mean_of, steering_angle_in
 from ..sim.run import Run, StateChange, Warnings
 from ..vehicle.actuators import REST_SPEED
+from ..vehicle.implement import tracked_trail
 from .csv_log import CsvLog
 from .folder import MANIFEST, Folder
 from .log import Log, LogOptions, open_log
@@ -87,9 +87,8 @@ class Recording:
         columns = {name: getattr(signals, name).near(time) for name in names - set(_MOTION)}
         columns |= {name: getattr(signals, name).at(time) for name in names & set(_MOTION)}
         columns["station"] = signals.along(time)
-        ahead = tracked_offset(self.config) - self.config.vehicle.odom_offset
-        columns["x"] += ahead * np.cos(columns["yaw"])
-        columns["y"] += ahead * np.sin(columns["yaw"])
+        trail = tracked_trail(self.config, columns["x"], columns["y"], columns["yaw"])
+        columns["x"], columns["y"] = trail.T
         return Run(
             time,
             **columns,

@@ -128,6 +128,10 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.NO_COLLISION_MONITOR: "no collision monitor publishes {}, so the vehicle is held",
     Code.UNSET_FIELD: "the reported {} is always zero; it is worked out from the pose's motion "
     "instead",
+    Code.IMPLEMENT_SILENT: "no hitch angle and no exact position of the implement arrive; its "
+    "slide is no longer learnt",
+    Code.IMPLEMENT_MISPLACED: "the implement is reported where it cannot be, and its sensor is not "
+    "used; check the keys under implement, and the hitch angle's sign and zero",
     Code.SPEED_CAP_IGNORED: "max_speed has no effect, since speed.control is driver",
     Code.SPEED_CAP_INVALID: "max_speed must be 0 or more: {:g} pauses the vehicle",
     Code.STEERING_LIMITED: "the steering is held back by {}",

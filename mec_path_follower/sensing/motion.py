@@ -100,7 +100,8 @@ def _heading(
     ahead = (steps / np.exp(1j * axis)).real
     if (ahead * (1.0 if speed is None else np.interp(middles, time, speed))).sum() < 0.0:
         axis, ahead = axis + pi, -ahead
-    return np.asarray(np.interp(time, middles, _trailing(axis, ahead, vehicle.odom_offset)))
+    yaws = _trailing(axis, ahead, vehicle.odom_offset - vehicle.pivot)
+    return np.asarray(np.interp(time, middles, yaws))
 
 
 def _trailing(axis: Array, ahead: Array, offset: float) -> Array:

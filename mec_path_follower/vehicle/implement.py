@@ -8,9 +8,11 @@ A rod of length l, dragged by its front end along a course theta, turns to that 
 from cmath import phase, rect
 from math import atan, exp, pi, tan
 
+import numpy as np
+
 from ..config import Config
 from ..config.schema import tracked_offset
-from ..numeric import limit, wrap
+from ..numeric import Array, limit, wrap
 
 
 def tracked_name(config: Config) -> str:
@@ -50,6 +52,19 @@ def tracked_point(config: Config, axle: complex, yaw: float, hitch_angle: float)
     if config.vehicle.tracked_point == "implement":
         return working_point(config, axle, yaw, hitch_angle)
     return axle + rect(tracked_offset(config), yaw)
+
+
+def tracked_trail(config: Config, x: Array, y: Array, yaw: Array) -> Array:
+    """Where that point went, N x 2, from the poses of odometry's frame. Nothing slides."""
+    facing = np.exp(1j * yaw)
+    axles = x + 1j * y - config.vehicle.odom_offset * facing
+    points = axles + tracked_point(config, 0j, 0.0, 0.0) * facing
+    if config.vehicle.tracked_point == "implement" and config.implement.length:
+        implement = Implement(config)
+        for row in np.flatnonzero(np.isfinite(axles)).tolist():
+            pose = axles.item(row), yaw.item(row)
+            points[row] = working_point(config, *pose, implement.follow(*pose))
+    return np.column_stack([points.real, points.imag])
 
 
 def working_point(config: Config, axle: complex, yaw: float, hitch_angle: float) -> complex:

@@ -14,6 +14,7 @@ from ...recording.signals import Signal, Signals
 from ..lags import ROW_TIME, Movement
 from .findings import Finding
 from .gate import check_gate
+from .kind import check_kind
 from .mounting import check_mounting
 from .pose import check_heading, check_noise, movement_of
 from .rates import check_speed, check_turns, check_yaw_rate
@@ -59,7 +60,12 @@ class Checkup:
         unmended = self.config
         objections = list(check_gate("gate", drive, starts, unmended)) if with_gate else []
         del drive  # hours of it must not be held twice
+        count = len(self.findings)
         self._check_signals()
+        if kind := self._find_kind(unmended):  # all that was found assumed the wrong one
+            self.config, self.findings = unmended, self.findings[:count]
+            self._add(kind)
+            self._check_signals()
         self._add([*_judge_mirror(unmended, self.config), *objections])
         if with_gate and self.config != unmended:
             self._add(check_gate("gate, with the keys", self._read(), starts, self.config))
@@ -89,6 +95,11 @@ class Checkup:
             self._add(check_yaw_rate(signals, movement, self.config))
             self._add(check_steering(drive, movement, self.config))
             self._add(check_turns(signals, movement, self.config))
+
+    def _find_kind(self, stated: Config) -> list[Finding]:
+        signals = self._read().signals
+        movement = movement_of(signals, self.config)
+        return list(check_kind(signals.steering_angle, movement, stated, self.config))
 
     def _read(self) -> Recording:
         """The log under the keys so far."""

@@ -131,6 +131,7 @@ def _measure(drive: Signals, config: Config, axis: float) -> Iterator[Finding]:
     yield judge_lag("heading", "yaw", lag, config, has_heading=True)
 
     vehicle = config.vehicle
+    lever = lever._replace(value=lever.value + vehicle.pivot)
     if lever.uncertainty < vehicle.wheelbase:
         text = (
             f"{round(lever.value, 2) + 0.0:.2f} +- {lever.uncertainty:.2f} m ahead of the rear axle"
@@ -139,6 +140,8 @@ def _measure(drive: Signals, config: Config, axis: float) -> Iterator[Finding]:
             yield Finding("pose's place", True, text)
         else:
             text += f", not {vehicle.odom_offset:g} m; a tape measure does better"
+            if lever.value < vehicle.odom_offset - _LEVER * vehicle.wheelbase and not vehicle.pivot:
+                text += ". If the rear wheels steer, set vehicle.rear_steering instead"
             keys = {"vehicle.odom_offset": float(np.clip(round(lever.value, 2), -20, 20))}
             yield Finding("pose's place", False, text, {**keys})
 

@@ -1,13 +1,14 @@
 """Checks the speed and the yaw rate against the way that the pose moves."""
 
 from collections.abc import Iterator, Mapping
-from math import copysign, pi, tan
+from math import copysign, pi
 
 import numpy as np
 
 from ...config import Config
 from ...numeric import Array
 from ...recording.signals import Signal, Signals
+from ...vehicle.body import body_of
 from ..lags import ROW_TIME, Match, Movement
 from .findings import Finding, judge_lag, rounded, without
 
@@ -70,7 +71,7 @@ def check_yaw_rate(drive: Signals, movement: Movement, config: Config) -> Iterat
 
 def check_turns(drive: Signals, movement: Movement, config: Config) -> Iterator[Finding]:
     """Whether the vehicle as described could have made them. A course alone is too rough."""
-    least = config.vehicle.wheelbase / tan(config.steering.max_angle)
+    least = config.vehicle.wheelbase / body_of(config).steer(config.steering.max_angle)
     speed, rate = np.abs(movement.speed), np.abs(movement.yaw_rate)
     rows = movement.line.rows(drive.yaw, rate > _TIGHTER * speed / least + _SPIN)
     if len(drive.yaw.time) > 1 and _longest(movement.line.time[rows]) >= _LEAST_TURN:

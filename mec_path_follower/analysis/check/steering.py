@@ -111,7 +111,7 @@ def _match(
     position: Signal, gain: float, zero: float, movement: Movement, vehicle: VehicleConfig
 ) -> Match:
     angle = np.clip((position.values - zero) / gain, -_WIDEST, _WIDEST)
-    return movement.match_steering(Signal(position.time, np.tan(angle)), vehicle)
+    return movement.match_steering(Signal(position.time, angle), vehicle)
 
 
 def _likeliest(drive: Recording, movement: Movement, config: Config) -> _Joint | None:
@@ -178,7 +178,8 @@ def _judge_wheelbase(joint: _Joint, movement: Movement, config: Config) -> tuple
 
 def _scaled(vehicle: VehicleConfig, factor: float) -> VehicleConfig:
     front, rear = factor * vehicle.cg_to_front, factor * vehicle.cg_to_rear
-    return replace(vehicle, cg_to_front=front, cg_to_rear=rear)
+    joint = vehicle.joint_to_rear and min(vehicle.joint_to_rear, front + rear)
+    return replace(vehicle, cg_to_front=front, cg_to_rear=rear, joint_to_rear=joint)
 
 
 def _judge_ratio(joint: _Joint, movement: Movement, config: Config) -> Finding:

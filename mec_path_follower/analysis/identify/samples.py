@@ -14,6 +14,7 @@ from ...numeric import Array
 from ...recording.signals import Signal, Signals, in_state
 from ...records import State
 from ...sim.run import StateChange
+from ...vehicle.body import Body, body_of
 from ...vehicle.steering import actuator_of
 from ..lags import ON_TIME, align, lags_in
 
@@ -62,7 +63,7 @@ class DriveSamples:
         # The effort answers the speed's noise at once, which would pass for a shorter delay.
         self.speed = savgol_filter(median_filter(signals.speed.at(time), 5), self._width | 1, 2)
         self.yaw_rate = signals.yaw_rate.at(time) - _gyro_bias(signals)
-        turning = self._angle_from_turning(config.vehicle.wheelbase)
+        turning = self._angle_from_turning(body_of(config))
         self.angle = signals.steering_angle.at(time) if self.has_sensor else turning
         self._check(turning, signals.yaw, config.vehicle.wheelbase)
 
@@ -80,11 +81,11 @@ class DriveSamples:
         since = np.maximum.accumulate(np.where(broken, self.time, -inf))
         return np.asarray(self.time - since >= _SETTLING)
 
-    def _angle_from_turning(self, wheelbase: float) -> Array:
+    def _angle_from_turning(self, body: Body) -> Array:
         """The steering angle that the curvature of the drive implies, smoothed."""
         turn = uniform_filter1d(self.yaw_rate * self.speed, self._width)
         travel = np.maximum(uniform_filter1d(self.speed**2, self._width), _MOVING**2)
-        return np.asarray(np.arctan(wheelbase * turn / travel))
+        return np.array([*map(body.angle_for, (body.wheelbase * turn / travel).tolist())])
 
     def _check(self, turning: Array, yaw: Signal, wheelbase: float) -> None:
         """A fit would explain a sensor that is stuck, or in other units, by absurd values."""

@@ -94,7 +94,9 @@ def _single(drive: ReportedRun) -> Iterator[str]:
     yield f"<dl>{''.join(cards)}</dl>"
     yield f"<p>{_notes(drive)}</p>"
     yield "<h2>Map</h2>"
-    yield _image(map_figure(run, drive.reference), "The driven line, coloured by its error")
+    yield _image(
+        map_figure(run, drive.reference, drive.config), "The driven line, coloured by its error"
+    )
     yield from _tables([drive])
     if run.events:
         yield "<h2>Events</h2>"

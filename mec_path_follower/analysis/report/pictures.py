@@ -6,7 +6,7 @@ from operator import attrgetter
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
@@ -16,6 +16,8 @@ from ...numeric import Array
 from ...recording.signals import PAUSE
 from ...records import State
 from ...sim.run import Run
+from ...vehicle.implement import tracked_point
+from ...vehicle.silhouette import silhouette
 from ...vehicle.steering import actuator_of
 from ..figures import BLUE, GREEN, GREY, ORANGE, RED, label, literal, new_figure
 
@@ -24,13 +26,15 @@ STATE_COLOURS = {State.IDLE: GREY, State.TRACKING: GREEN, State.FINISHED: BLUE, 
 _WIDTH = 10.0  # inches
 _BUCKETS = 1200  # per line: about one for each pixel, however long the drive
 _COLOURS = BLUE, ORANGE, GREEN, "#7b4fa3", "#8c564b", "#222222"
+_MACHINES = 6  # drawn along a drive, at most
+_CORNERS = np.array([1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j]) / 2
 _NEAR = 3.0  # times a signal's peak, beyond which a line at its limit would flatten it
 _ERROR, _STEERING, _SPEED = "error, left positive (m)", "steering angle (rad)", "speed (m/s)"
 _EFFORT = "effort u (rad/s)"
 
 
-def map_figure(run: Run, reference: Array) -> Figure:
-    """The driven line over the reference points (N x 2), with its start and its faults."""
+def map_figure(run: Run, reference: Array, config: Config) -> Figure:
+    """The driven line over the reference points (N x 2), with the machine, start and faults."""
     points = np.column_stack([run.x, run.y])
     figure, axes = _map(points, reference)
     has_error = np.isfinite(run.error).any()
@@ -48,6 +52,7 @@ def map_figure(run: Run, reference: Array) -> Figure:
     axes.add_collection(line)
     figure.colorbar(line, ax=axes, label="size of the error (m)" if has_error else _SPEED)
 
+    _draw_machine(axes, run, config)
     axes.plot(*points[0], "o", color=GREEN, label="start")
     faults = [event.time for event in run.events if event.state is State.FAULT]
     if faults:
@@ -121,6 +126,34 @@ def _map(points: Array, reference: Array) -> tuple[Figure, Axes]:
     axes.set_aspect("equal", adjustable="datalim")
     label(axes, "x (m)", "y (m)")
     return figure, axes
+
+
+def _draw_machine(axes: Axes, run: Run, config: Config) -> None:
+    """To scale, at a few places. With an implement, the tractor's own trail too."""
+    points, wheelbase = run.x + 1j * run.y, config.vehicle.wheelbase
+    driven = np.nancumsum(np.abs(run.speed) * np.diff(run.time, prepend=run.time[0]).clip(0, PAUSE))
+    rows = np.unique(driven // max(wheelbase / 4, driven[-1] / _BUCKETS), return_index=True)[1]
+    if len(rows) < 3 or not np.isfinite(points[rows] + run.yaw[rows]).all():
+        return
+    yaws, hitch = run.yaw[rows], np.zeros(len(rows))
+    is_tracked = config.vehicle.tracked_point == "implement"
+    if is_tracked and config.implement.length:  # it points along its trail
+        hitch = np.angle(np.gradient(points[rows]) * np.exp(-1j * yaws))
+    axles = points[rows] - [
+        tracked_point(config, 0j, *pose) for pose in zip(yaws, hitch, strict=True)
+    ]
+    if is_tracked:
+        axes.plot(axles.real, axles.imag, color=BLUE, linewidth=0.8, label="tractor's rear axle")
+    count = int(min(1 + driven[-1] / (6 * wheelbase), _MACHINES))
+    outlines, colours = [], []
+    for i in np.linspace(len(rows) - 1, 0, count, endpoint=False).astype(int):
+        angle = float(np.nan_to_num(run.steering_angle[rows[i]]))
+        for part, centre, turn, (length, width, _) in silhouette(config, angle, hitch.item(i)):
+            box = centre + (length * _CORNERS.real + 1j * width * _CORNERS.imag) * np.exp(1j * turn)
+            corners = axles[i] + box * np.exp(1j * yaws[i])
+            outlines.append(np.column_stack([corners.real, corners.imag]))
+            colours.append(BLUE if part == "body" else "black")
+    axes.add_collection(PolyCollection(outlines, facecolors=colours, alpha=0.55, zorder=3))
 
 
 def _stack(figure: Figure, panels: int) -> list[Axes]:

@@ -27,7 +27,7 @@ def diagnostics_of(
     saturated = gate.arbiter.limiter.limited
     words = {}
     if progress := gate.watchdog.progress:
-        figures |= progress.frenet._asdict()
+        figures |= progress.tracked._asdict()
         figures |= {} if progress.problem else {"remaining": progress.remaining}
         words["joining"] = describe(progress.objection or progress.joining)
         words["signals"] = ", ".join(

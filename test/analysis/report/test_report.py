@@ -41,9 +41,7 @@ class Weaving:
 
     def step(self, tracking, now):
         proposal = self._inner.step(tracking, now)
-        return proposal._replace(
-            warnings=(events.Event(events.Code.GAINS_REDUCED),) * (now > 0.99)
-        )
+        return proposal._replace(warnings=(events.Event(events.Code.GAINS_REDUCED),) * (now > 0.99))
 
 
 def straight_run(samples=501, reason=""):
@@ -93,7 +91,7 @@ def test_an_hour_is_thinned_without_losing_a_peak_of_one_sample():
     drawn = history_figure(run, CONFIG).axes[0].lines[0].get_ydata()
     assert len(drawn) < 3000
     assert np.nanmin(drawn) == -0.5
-    (line,) = map_figure(run, np.empty((0, 2))).axes[0].collections
+    line, *_ = map_figure(run, np.empty((0, 2)), load_config()).axes[0].collections
     assert line.get_array().max() == 0.5
 
 
