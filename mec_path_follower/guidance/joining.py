@@ -1,7 +1,6 @@
 """Where a vehicle joins a route: near, facing the right way, and in keeping with the job so far."""
 
-from collections.abc import Sequence
-from math import copysign, cos
+from math import copysign, cos, sin, sqrt
 
 import numpy as np
 
@@ -14,14 +13,17 @@ from .route import Place, Route
 
 _BLUR = 0.1  # wheelbases; stretches that lie nearer together are one line
 _SAME_PLACE = 2.0  # wheelbases along the route, as on either side of a cusp
-_AHEAD = 0.15  # m of misfit for each metre to a stretch that the vehicle is in line with
+_AHEAD = 0.1  # m of misfit for each metre to a stretch that the vehicle is in line with
+_IN_LINE = 0.4  # of the misfit abreast, and of a wheelbase; with less, the route comes to it
+_SIGHT = 2.0  # times `safety.max_start_offset`
 _DETOUR = 1.5  # m along the route that a driver may have gained, for each metre as the crow flies
 _FAMILIAR = 0.5  # times the misfit of a place that is in keeping with the job
 _CLEAR = 1.4  # times the least misfit, below which another place is about as likely
 _ROW = 4.0  # wheelbases; a stretch of a larger radius is a row, and may have a crop beside it
 _PARALLEL = 0.7  # the cosine of the angle between two rows
 _UNDERNEATH = 3.0  # times further than the row that it stands on, the vehicle is not sent
-_SWING = 2.0  # turning radii, at which it turns towards the path
+_SWING = 2.4  # turning radii, at which it turns towards the path
+_CLOSING = (0.0, 1.0), (0.5, 1.0), (0.75, 0.7), (1.0, 0.35)  # shares of that way, and of the offset
 
 
 def choose_place(
@@ -30,20 +32,16 @@ def choose_place(
     """The place to join, and why it must not be joined, if so.
 
     The job was left ``expected`` metres along the route, and the vehicle has been ``moved`` since.
-    If no place is within the gate's limits for a start, this gives the nearest, for it to refuse.
+    A place beyond the gate's limits for a start is left to the gate to refuse.
     """
     safety, wheelbase = config.safety, config.vehicle.wheelbase
-    feet = [
-        route.place(index, float(station), pose)
-        for index, leg in enumerate(route.path.legs)
-        for station in approaches(leg.curve, pose.point.real, pose.point.imag)
-    ]
-    places = [
-        place
-        for place in feet
-        if place.distance <= safety.max_start_offset
-        and abs(place.heading_error) <= safety.max_start_heading
-    ]
+    feet = _feet(route, pose)
+
+    def joinable(place: Place) -> bool:
+        near = place.distance <= safety.max_start_offset
+        return near and abs(place.heading_error) <= safety.max_start_heading
+
+    places = list(filter(joinable, feet))
     nearest, same = min(feet, key=lambda place: place.distance), _SAME_PLACE * wheelbase
     if not places:
         return nearest, None
@@ -56,19 +54,32 @@ def choose_place(
     elif not expected and not route.path.closed:  # a route that ends where it began is still to do
         places = [p for p in places if p is familiar or p.along < route.starts[-1] - same]
 
-    def misfit(place: Place) -> float:
-        weight = _FAMILIAR if place is familiar else 1.0
-        return weight * (_misfit(route, place, pose, config) + _BLUR * wheelbase)
+    def misfits(place: Place) -> tuple[float, bool, Place]:
+        plain = least = place.distance + wheelbase * abs(place.heading_error)
+        if joinable(place) or place.station < 0.0:
+            least = _least_ahead(route, place, pose, config, plain)
+        in_line = least < _IN_LINE * min(plain, wheelbase)
+        return (
+            (_FAMILIAR if place is familiar else 1.0) * (least + _BLUR * wheelbase),
+            in_line,
+            place,
+        )
 
-    ranked = sorted((misfit(place), place) for place in places)
-    least, best = ranked[0]
-    if row := _row_in_the_way(best, feet, best is familiar, config):
-        if row is nearest and nearest not in places:
+    # One that is just out of reach, or faces just too far away, may be what is meant all the same.
+    others = [p for p in feet if p.distance < _SIGHT * safety.max_start_offset and not joinable(p)]
+    (least, in_line, best), *rivals = sorted(map(misfits, places + others))
+    if not joinable(best):
+        return best, None
+    if not in_line and (row := _row_in_the_way(route, best, best is familiar, config)):
+        if route.gap(row.along, nearest.along) < same and not joinable(nearest):
             return nearest, None
         return best, Event(Code.ROW_IN_THE_WAY, (best.along, row.along))
-    for score, rival in ranked[1:]:
-        likely = score < _CLEAR * least and route.gap(rival.along, best.along) > same
-        if likely and not _row_in_the_way(rival, feet, rival is familiar, config):
+    for misfit, _, rival in rivals:
+        if (
+            misfit < _CLEAR * least
+            and route.gap(rival.along, best.along) > same
+            and joinable(rival)
+        ):
             both = np.sort([best.along, rival.along])
             if line := route.path.line:  # as `path.start` counts
                 both = np.interp(both, line.tractor_stations, line.stations)
@@ -91,10 +102,19 @@ def stated_place(
     return route.place(leg, station, pose), Event(Code.FAR_FROM_START, (distance,)) if far else None
 
 
-def _misfit(route: Route, place: Place, pose: Pose, config: Config) -> float:
-    """Distance plus a wheelbase per radian; less, if the vehicle points along what comes next."""
+def _feet(route: Route, pose: Pose) -> list[Place]:
+    """Every place at which the route passes the vehicle."""
+    return [
+        route.place(index, float(station), pose)
+        for index, leg in enumerate(route.path.legs)
+        for station in approaches(leg.curve, pose.point.real, pose.point.imag)
+    ]
+
+
+def _least_ahead(route: Route, place: Place, pose: Pose, config: Config, least: float) -> float:
+    """A misfit that is less than the place's own, if the vehicle is in line with what follows."""
     leg, wheelbase = route.path.legs[place.leg], config.vehicle.wheelbase
-    curve, least = leg.curve, place.distance + wheelbase * abs(place.heading_error)
+    curve = leg.curve
     ahead = np.arange(0.0, least / _AHEAD, curve.spacing) + max(-place.station, 0.0)
     rows = np.ceil((place.station + ahead) / curve.spacing).astype(int)
     rows = rows % (len(curve.table) - 1) if curve.closed else rows[rows < len(curve.table)]
@@ -102,23 +122,29 @@ def _misfit(route: Route, place: Place, pose: Pose, config: Config) -> float:
     seen = (pose.point - x - 1j * y) * np.exp(-1j * heading)
     turn = np.angle(leg.direction * np.exp(1j * (pose.yaw - heading)))
     misfits = np.hypot(seen.imag, _AHEAD * ahead[: len(rows)]) + wheelbase * np.abs(turn)
-    return float(misfits[np.abs(seen) <= config.safety.max_start_offset].min(initial=least))
+    return float(misfits[np.abs(seen) < _SIGHT * config.safety.max_start_offset].min(initial=least))
 
 
-def _row_in_the_way(
-    place: Place, feet: Sequence[Place], is_familiar: bool, config: Config
-) -> Place | None:
-    """The nearest other row that the vehicle would cross, turning in, or that it stands on."""
-    wheelbase, error = config.vehicle.wheelbase, place.heading_error
-    swing = copysign(_SWING * turning_radius(config) * (1.0 - cos(error)), error)
-    swept = 0.0, place.offset, place.offset + swing  # m to the left of the place
-    for row in sorted(feet, key=lambda foot: foot.distance):
-        alike = cos(row.tangent - place.tangent)
-        aside = place.offset - copysign(1.0, alike) * row.offset
-        abreast = row.distance < abs(row.offset) + _BLUR * wheelbase
-        is_row = abs(alike) > _PARALLEL and abs(row.curvature) * _ROW * wheelbase < 1.0
-        if is_row and abreast and abs(aside) > _BLUR * wheelbase:
-            underneath = _UNDERNEATH * row.distance < place.distance and not is_familiar
-            if underneath or min(swept) < aside < max(swept):
-                return row
+def _row_in_the_way(route: Route, place: Place, is_familiar: bool, config: Config) -> Place | None:
+    """Another row that the vehicle stands on, or would cross as it turns in and closes in."""
+    wheelbase, offset, error = config.vehicle.wheelbase, place.offset, place.heading_error
+    radius, blur = _SWING * turning_radius(config), _BLUR * wheelbase
+    radius *= 1.0 + abs(place.curvature) * turning_radius(config)  # a bend takes some of the lock
+    swept = 0.0, offset, offset + copysign(radius * (1.0 - cos(error)), error)  # m to its left
+    widest, curve = max(map(abs, swept)), route.path.legs[place.leg].curve
+    way = 2 * (radius * abs(sin(error)) + sqrt(radius * widest))
+    for driven, left in _CLOSING if widest > blur else ():
+        station = place.station + driven * way
+        x, y, tangent, *_ = curve.at(station)
+        for row in _feet(route, Pose(complex(x, y), 0.0)):
+            alike = cos(row.tangent - tangent)
+            aside = -copysign(1.0, alike) * row.offset
+            is_row = abs(alike) > _PARALLEL and abs(row.curvature) * _ROW * wheelbase < 1.0
+            if is_row and blur < abs(aside) > row.distance - blur:
+                underneath = _UNDERNEATH * abs(aside - offset) < place.distance
+                crossed = left * min(swept) < aside < left * max(swept)
+                if crossed or (underneath and not (driven or is_familiar)):
+                    return row
+        if not curve.closed and station > curve.length:
+            break
     return None

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..numeric import Array
 from .curve import Curve
+from .leg import Leg
 from .path import Path
 
 _MOST_ROWS = 20_000  # that are sent as they are
@@ -57,12 +58,18 @@ def look_alike(first: Path, second: Path, tolerance: float) -> bool:
     )
 
 
-def place_at(path: Path, station: float) -> complex:
-    """Where a station of the whole path is."""
+def leg_at(path: Path, station: float) -> tuple[Leg, float]:
+    """The leg of a station of the whole path, and the station along it."""
     for leg in path.legs:
         if station <= leg.curve.length or leg is path.legs[-1]:
             break
         station -= leg.curve.length
+    return leg, station
+
+
+def place_at(path: Path, station: float) -> complex:
+    """Where a station of the whole path is."""
+    leg, station = leg_at(path, station)
     return complex(*leg.curve.at(station)[:2])
 
 

@@ -36,7 +36,8 @@ def simulate(
     ``watch`` is called after every sample, with the measurement as it arrived.
     """
     vehicle = vehicle or SimulatedVehicle(config, path)
-    follower, scorer = Follower(path, config, _controller=controller), Scorer(path)
+    follower = Follower(path, config, _controller=controller)
+    scorer = Scorer(path, config.path.start or 0.0, config.path.shift)
     deadline = vehicle.time + (_generous_time(path, config) if duration is None else duration)
     rows: list[tuple[float, ...]] = []
     events: list[StateChange] = []

@@ -10,9 +10,9 @@ _EARLY_TURN = 2.0  # m before a cusp; further away, the vehicle is only rolling 
 class Scorer:
     """Follows a vehicle along a path from its start, taking the next leg when it turns back."""
 
-    def __init__(self, path: Path, station: float = 0.0) -> None:
+    def __init__(self, path: Path, station: float = 0.0, shift: float = 0.0) -> None:
         """``station`` is where the vehicle joins the path, if not at its start."""
-        self._legs = path.legs
+        self._legs, self._shift = path.legs, shift
         self._leg, self._start = 0, 0.0
         for leg in path.legs[:-1]:
             if station - self._start <= leg.curve.length:
@@ -31,4 +31,4 @@ class Scorer:
             self._station = leg.curve.length - self._station
             self._leg += 1
         self._station, error, _ = project(self._legs[self._leg].curve, x, y, self._station)
-        return self._start + self._station, error
+        return self._start + self._station, error - self._legs[self._leg].direction * self._shift

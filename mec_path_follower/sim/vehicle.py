@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..config import Config
 from ..config.schema import tracked_offset
+from ..path.outline import leg_at
 from ..path.path import Path
 from ..records import Measurement
 from .body import Body, Motion
@@ -117,7 +118,9 @@ def _start(config: Config, path: Path) -> Motion:
     x = y = heading = 0.0
     direction = 1
     if path.legs:
-        (x, y, heading, _, _), direction = path.legs[0].curve.at(0.0), path.legs[0].direction
+        leg, station = leg_at(path, min(config.path.start or 0.0, path.length))
+        (x, y, heading, _, _), direction = leg.curve.at(station), leg.direction
     yaw = heading + sim.start_heading + (pi if direction < 0 else 0.0)
-    axle = complex(x, y) + 1j * rect(sim.start_offset, heading) - lever * rect(1.0, yaw)
+    left = sim.start_offset + direction * config.path.shift
+    axle = complex(x, y) + 1j * rect(left, heading) - lever * rect(1.0, yaw)
     return Motion(axle.real, axle.imag, yaw, direction * sim.start_speed, 0.0)

@@ -4,6 +4,7 @@ from math import pi
 
 import numpy as np
 import pytest
+from driving import Drive
 from field_work import PERIOD, TRACTOR, Rig, field, tractor
 from shapes import THREE_POINT_TURN, arc, distances, driven, fitted
 
@@ -96,3 +97,9 @@ def test_a_change_is_refused_with_the_reason(key, value, words):
 
 def test_a_path_that_its_shift_makes_too_tight_is_refused():
     assert "too tight" in Rig(field(), tractor(path__shift=3.0)).run(1).command.reason
+
+
+def test_the_simulator_starts_at_path_start_and_scores_against_the_shifted_line():
+    drive = Drive(fitted(X, TRACTOR), tractor(path__start=20.0, path__shift=0.5))
+    assert (drive.run.x[0], drive.run.y[-1]) == pytest.approx((20.0, 0.5), abs=0.03)
+    assert drive.summary.max_error < 0.03

@@ -3,7 +3,7 @@
 import os
 from cmath import rect
 from functools import cache
-from math import atan, pi
+from math import atan, ceil, floor, pi
 
 import numpy as np
 import pytest
@@ -132,29 +132,24 @@ def test_a_path_that_was_driven_to_its_end_by_hand_is_still_to_do():
     assert rig.enabled().finish().driven == pytest.approx(20, abs=1.0)
 
 
-def start_in_field(spacing, row, along, aside, turn):
-    yaw = pi * (row % 2) + turn
-    rig = Rig(field(spacing), place=complex(along, spacing * (row + aside)), yaw=yaw)
-    return rig.run(14, lambda rig: rig.command.state is State.FAULT or not -9 < rig.place.real < 49)
-
-
 @DRIVES
-@given(
-    st.sampled_from([1.5, 3.0, 6.0]),
-    st.integers(0, 4),
-    st.floats(3.0, 20.0),
-    st.floats(-0.9, 0.9),
-    st.floats(-1.5, 1.5),
-)
-def test_anywhere_in_a_field_it_joins_its_row_or_refuses(spacing, row, along, aside, turn):
-    rig = start_in_field(spacing, row, 40 - along if row % 2 else along, aside, turn)
-    if rig.driven:
-        rows = np.array([point.imag for point in rig.trail if 0 < point.real < 40]) / spacing
-        crossed = set(range(int(np.ceil(rows.min())), int(np.floor(rows.max())) + 1))
-        assert crossed & set(range(5)) <= {row}
-        assert rig.command.state in (State.TRACKING, State.FINISHED)
-    else:
-        assert abs(aside) > 0.4 or abs(turn) > 0.25
+@given(st.sampled_from([1.5, 3.0, 6.0]), st.integers(0, 2**32))
+def test_anywhere_in_a_field_or_on_its_headland_it_joins_one_row_or_refuses(spacing, seed):
+    random = np.random.default_rng(seed)
+    row, along, aside = random.integers(5), random.uniform(-11, 15), random.uniform(-0.9, 0.9)
+    turn = random.uniform(-1.5, 1.5) * random.choice([0.1, 1.0])
+    place = complex(40 - along if row % 2 else along, spacing * (row + aside))
+    rig = Rig(field(spacing), place=place, yaw=pi * (row % 2) + turn).run(1)
+    lined_up = abs(aside) < 0.4 and abs(turn) < 0.25
+    if rig.command.state is State.FAULT:
+        assert not (lined_up and along > 0.0)
+        return
+    rig.run(60, lambda rig: sum(0 < point.real < 40 for point in rig.trail[::5]) > 25)
+    assert rig.command.state is State.TRACKING, rig.command.reason
+    rows = np.array([point.imag for point in rig.trail if 0 < point.real < 40]) / spacing
+    touched = set(range(5)) & set(range(ceil(rows.min() - 0.02), floor(rows.max() + 0.02) + 1))
+    meant = along > (-8.0 if lined_up else 0.0)  # further out, it may stand on another row's turn
+    assert touched <= {row if meant else round(rows[-1])}
 
 
 @cache

@@ -18,6 +18,7 @@ from ...sensing.motion import motion_of, table_of
 from ...sensing.playback import Playback, roles_in
 from ...sensing.roles import FIX, KINDS, ODOMETRY, TRANSFORMS
 from .motion import doubt_about
+from .signals import signals_in
 from .stamps import plan_in
 from .track import Track, check_count, pairs
 
@@ -123,10 +124,12 @@ def _paths(messages: Iterable[Any]) -> list[Track]:
         poses = tuple(_pose(stamped.pose) for stamped in message.poses)
         stamps = [(each.header.stamp.sec, each.header.stamp.nanosec) for each in message.poses]
         plan = plan_in(pairs(stamps))
-        content = poses, plan and tuple(stamps)
+        frames = tuple(each.header.frame_id for each in message.poses)
+        content = poses, plan and tuple(stamps), tuple(frame.partition("?")[2] for frame in frames)
         if poses and content not in tracks:
             check_count(total := total + len(poses))
             tracks[content] = track = _track(_finite(poses, "pose"), message.header.frame_id)
+            track.signals = signals_in(frames)
             if plan:
                 track.speeds, track.directions, track.waits = plan
     return list(tracks.values())

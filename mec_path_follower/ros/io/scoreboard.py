@@ -22,8 +22,9 @@ class Scoreboard:
 
     def __init__(self, path: Path, config: Config, frames: Frames) -> None:
         """``path`` is the one that the simulation was started with."""
-        self._first = path
-        self._scorer, self._length = Scorer(path), path.length * path.laps
+        self._first, self._shift = path, config.path.shift
+        self._scorer = Scorer(path, config.path.start or 0.0, self._shift)
+        self._length = path.length * path.laps
         self._frames, self._frame = frames, ""
         self._odometry_frame = config.ros.pose_frame or config.ros.path_frame or "odom"
         self._score_from = config.sim.score_from
@@ -46,7 +47,8 @@ class Scoreboard:
             self._restart()
         if look_alike(path, self._first, _SAME_PATH):
             path = self._first  # a better judge than the projector's fit of it
-        self._scorer, self._length = Scorer(path, followed.station), path.length * path.laps
+        self._scorer = Scorer(path, followed.station, self._shift)
+        self._length = path.length * path.laps
         self._frame = followed.frame
 
     def add(self, vehicle: SimulatedVehicle, state: State) -> str:

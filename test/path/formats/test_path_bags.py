@@ -136,11 +136,13 @@ def test_a_recorded_path_of_ours_keeps_its_limits_and_directions(tmp_path):
     assert_allclose(path.legs[1].speed_limits, 0.3, atol=1e-5)
 
 
-def test_a_recorded_path_of_ours_keeps_its_stops_and_its_frame(tmp_path):
+def test_a_recorded_path_of_ours_keeps_its_stops_signals_and_frame(tmp_path):
     waits = np.where(np.arange(31) == 14, 7.5, np.nan)
-    sent = encode_path(fitted(np.arange(31), waits=waits), "map", 0.0)
+    lift = {"lift": np.arange(31) // 20.0}
+    sent = encode_path(fitted(np.arange(31), waits=waits, signals=lift), "map", 0.0)
     bag = record(tmp_path / "bag", {"/path": [STORE.deserialize_cdr(sent, "nav_msgs/msg/Path")]})
     assert load_path(bag, load_config("car")).stops == [pytest.approx((14, 7.5), abs=1e-3)]
+    assert load_path(bag, load_config("car")).signals.stations == pytest.approx([0, 20], abs=0.01)
     assert read(bag).frame == "map"
 
 
