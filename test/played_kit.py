@@ -4,7 +4,7 @@ In: ``axes`` are the steering wheel in degrees to the right and the speed in km/
 enable, gear and a counter. Out: the same axes; enabled, gear, the driver's hands, an error code.
 """
 
-from math import cos, exp, inf, sin, tan
+from math import atan, copysign, cos, exp, inf, sin, tan
 
 from geometry_msgs.msg import TwistStamped
 from nav_msgs.msg import Odometry
@@ -12,6 +12,7 @@ from rclpy.time import Time
 from ros_stack import PERIOD, PlayedCar, stamp_of
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Joy
+from std_msgs.msg import Empty
 
 PARK, REVERSE, DRIVE = 1, 2, 4
 MAPPING = """
@@ -92,6 +93,9 @@ class PlayedKit(PlayedCar):
         self.speed += share * (target - self.speed)
         self._roll()
 
+    def _axes(self):
+        return [self.angle * self.WHEEL, 3.6 * abs(self.speed)]
+
     def _shift(self, gear):
         if self._shifted == inf:
             self._shifted = self.time + self.SHIFT_TIME
@@ -108,7 +112,64 @@ class PlayedKit(PlayedCar):
         pose.orientation.z, pose.orientation.w = sin(self.yaw / 2), cos(self.yaw / 2)
         odometry.twist.twist.angular.z = self.speed * tan(self.angle) / self.WHEELBASE
         if self.talks:
-            axes = [self.angle * self.WHEEL, 3.6 * abs(self.speed)]
             buttons = [int(self.is_enabled), self.gear, int(self.hands_on), self.error_code]
-            self._reports.publish(Joy(header=odometry.header, axes=axes, buttons=buttons))
+            self._reports.publish(Joy(header=odometry.header, axes=self._axes(), buttons=buttons))
         self._odometry.publish(odometry)
+
+
+PEDAL_MAPPING = """
+needs: [ignition]
+commands:
+  kit/arm: {type: std_msgs/msg/Empty, once: enable}
+  kit/command:
+    type: sensor_msgs/msg/Joy
+    always: true
+    fields:
+      header.stamp: {signal: stamp}
+      axes[0]: {signal: curvature}
+      axes[1]: {signal: throttle, scale: 100}
+      axes[2]: {signal: brake, scale: 100}
+      buttons[0]: {signal: enable}
+      buttons[1]: {signal: gear, forward: 4, reverse: 2, park: 1, none: 0}
+reports:
+  kit/report:
+    type: sensor_msgs/msg/Joy
+    fields:
+      header.stamp: {signal: stamp}
+      axes[0]: {signal: curvature}
+      axes[1]: {signal: abs_speed, scale: 3.6}
+      axes[2]: {signal: yaw_rate}
+      buttons[0]: {signal: engaged}
+      buttons[1]: {signal: gear, forward: 4, reverse: 2, park: 1}
+"""
+
+
+class PlayedPedals(PlayedKit):
+    """A kit with pedals in percent, up a slope of 12 %. Off and out of Park, it rolls back."""
+
+    ARGUMENTS = (*PlayedCar.ARGUMENTS[:5], "ros.twist_topic:=kit_speed", "speed.interface:=pedals")
+    GRAVITY, CREEP = -1.17, 0.4  # m/s^2
+
+    def __init__(self):
+        super().__init__()
+        self.armings = self.keep(Empty, "kit/arm")
+
+    def _move(self):
+        throttle = brake = 0.0
+        if self.is_enabled:
+            (curvature, throttle, brake), gear = (
+                self.commands[-1].axes,
+                self.commands[-1].buttons[1],
+            )
+            self.angle += PERIOD / self.LAG * (atan(curvature * self.WHEELBASE) - self.angle)
+            if gear and gear != self.gear:
+                self._shift(gear)
+        thrust = {DRIVE: 1.0, REVERSE: -1.0, PARK: 0.0}[self.gear] * (self.CREEP + 0.04 * throttle)
+        free = self.speed + (thrust + self.GRAVITY) * PERIOD
+        friction = (0.1 + 0.07 * brake) * PERIOD
+        self.speed = 0.0 if self.gear == PARK else copysign(max(abs(free) - friction, 0.0), free)
+        self._roll()
+
+    def _axes(self):
+        curvature = tan(self.angle) / self.WHEELBASE
+        return [curvature, 3.6 * abs(self.speed), self.speed * curvature]

@@ -31,6 +31,7 @@ class RosConfig:
     adapter: str | None = setting(
         None, "a mapping to a kit's own messages: a shipped one, or a file"
     )
+    collision_monitor: bool = setting(False, "drive no faster than Nav2's collision monitor allows")
     clock_timeout: float = setting(0.4, "s of real time for which /clock may stall", 0.05, 1e3)
 
     path_frame: str | None = setting(None, "the frame of a path file; unset: odometry's")

@@ -74,6 +74,16 @@ class _Run:
     def __init__(self, stack: Stack, alone: bool, release: Callable[[], None]) -> None:
         self._alone, self._release, self._is_over = alone, release, False
         self.nodes = [self._node(process, stack) for process in stack.processes]
+        self.nodes += [
+            Node(
+                package=package,
+                executable=name,
+                namespace=stack.namespace,
+                parameters=[values],
+                output="screen",
+            )
+            for (package, name), values in stack.nav2.items()
+        ]
 
     def _node(self, process: Process, stack: Stack) -> Any:
         is_ours = process.program[0] == sys.executable

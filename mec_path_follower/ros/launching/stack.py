@@ -24,7 +24,7 @@ from ..runtime.transport import transport_environment
 from .domain import is_unused, isolated_environment
 from .layout import frame_prefix, rviz_command
 
-Kind = Literal["sim", "vehicle"]
+Kind = Literal["sim", "vehicle", "nav2"]
 
 _SHORTHANDS = {
     "mode": "controller.mode",
@@ -68,6 +68,7 @@ class Stack(NamedTuple):
     processes: list[Process]
     namespace: str
     environment: dict[str, str]  # on top of the launcher's
+    nav2: Mapping[tuple[str, str], Mapping[str, object]] = {}  # see `nav2_nodes`
 
 
 def arguments_of(kind: Kind) -> dict[str, Argument]:
@@ -96,12 +97,20 @@ def arguments_of(kind: Kind) -> dict[str, Argument]:
     }
     if not simulated:
         del arguments["resistance"]
+    if kind == "nav2":
+        del arguments["nav2"], arguments["goals"]
+        arguments["footprint"] = Argument("", "the vehicle's outline: [[x, y], ...] in m; required")
+        arguments["nav2_params"] = Argument(
+            "", "Nav2's parameters; default: config/nav2/params.yaml"
+        )
     return arguments
 
 
 def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     """The stack for these launch arguments. Bad input is found here, before anything starts."""
     words = _with_defaults(kind, given)
+    if kind == "nav2":
+        words = {"ros.collision_monitor": "true"} | words | {"nav2": "true", "goals": "false"}
     config = _config(words)
     if kind == "sim" and not config.ros.path_frame:
         config = with_values(config, {"ros.path_frame": config.ros.pose_frame or _SIM_FRAME})
@@ -147,7 +156,13 @@ def describe(kind: Kind, given: Mapping[str, str]) -> Stack:
     if with_rviz:
         program = rviz_command(config.vehicle.wheelbase, frame_prefix(namespace))
         processes.append(Process("rviz2", program, [*_parameters(clock), *remaps], essential=False))
-    return Stack(processes, f"/{namespace}", environment)
+    stack = Stack(processes, f"/{namespace}", environment)
+    if kind != "nav2":
+        return stack
+    from .nav2 import nav2_nodes  # slow to import
+
+    nodes = nav2_nodes(config, words["footprint"], words["nav2_params"])
+    return stack._replace(nav2={node: values | clock for node, values in nodes.items()})
 
 
 def _with_defaults(kind: Kind, given: Mapping[str, str]) -> dict[str, str]:
@@ -219,7 +234,7 @@ def _has_terminal() -> bool:
 def _wants_nav2(words: dict[str, str]) -> bool:
     installed = find_spec("nav2_msgs") is not None
     if words["nav2"] and _flag(words, "nav2") and not installed:
-        raise InputError("nav2:=true, but nav2_msgs is not installed; source Nav2's workspace")
+        raise InputError("follow_path needs nav2_msgs, which is not installed; source Nav2")
     return _flag(words, "nav2") if words["nav2"] else installed
 
 

@@ -13,6 +13,7 @@ from ...kit.signals import AdapterStatus
 from ...records import Command, Proposal, State, Tracking, Validation
 from ...safety.gate.gate import Gate
 from ...safety.wording import describe
+from ..io.collision_monitor import CollisionMonitorLink
 from ..io.diagnostics import diagnostics_of, state_text
 from ..io.inputs import VehicleInput
 from ..io.internal import Record, pack, unpack
@@ -40,7 +41,7 @@ class CommandGate(StackNode):
         self._announced = ""
         self._warned: set[tuple[object, ...]] = set()
         self._kit = AdapterStatus()
-        self._rivals: tuple[Event, ...] = ()
+        self._graph_warnings: tuple[Event, ...] = ()
         self._loop_time = 0.0
         self._clock_seen = -inf, monotonic()  # the ROS time, and since when it has been that
 
@@ -58,6 +59,8 @@ class CommandGate(StackNode):
         if ros.adapter:
             self._gate.veto("kit", Event(Code.NO_ADAPTER), self.now())
             self.listen(Record, topics.KIT, self._on_kit, topics.LATCHED)
+        self._monitor = CollisionMonitorLink(self) if ros.collision_monitor else None
+        self._gate.arbiter.clearance = self._monitor.clearance if self._monitor else None
         VehicleInput(self, self._on_measurement)
         self.listen(Record, topics.TRACKING, self._on_tracking)  # read before its proposal
         self.listen(Record, topics.PROPOSAL, self._on_proposal)
@@ -168,6 +171,8 @@ class CommandGate(StackNode):
             if self._active:
                 self._output.send(command)
             self._commands.publish(pack(command))
+            if self._active and self._monitor:
+                self._monitor.ask(command.steering_angle)
         if state_text(self._gate) != self._announced:
             self._announce()
 
@@ -183,10 +188,11 @@ class CommandGate(StackNode):
             self.get_logger().info(self._announced)
 
     def _look_round(self) -> None:
-        self._rivals = self.rival_warnings(self._output.topics)
+        self._graph_warnings = self.rival_warnings(self._output.topics)
+        self._graph_warnings += self._monitor.warnings() if self._monitor else ()
 
     def _warnings(self) -> list[Event]:
-        return [*self._gate.warnings(), *self._kit.warnings, *self._rivals]
+        return [*self._gate.warnings(), *self._kit.warnings, *self._graph_warnings]
 
     def _warn(self) -> None:
         """Log each warning once, whatever its figures; the diagnostics keep showing it."""

@@ -7,6 +7,7 @@ from ...config import Config
 from ...events import Code, Event
 from ...records import Proposal, Sample, Setpoint
 from ...vehicle.actuators import STILL_SPEED
+from ..clearance import Clearance
 from .fallback import Fallback
 from .limiter import Limiter, longest_step
 
@@ -28,6 +29,7 @@ class Arbiter:
         self._fallback, self.limiter = Fallback(config), Limiter(config)
         self.source = Source.CONTROLLER
         self.max_speed = inf  # m/s in both directions; what is no positive number pauses
+        self.clearance: Clearance | None = None  # a collision monitor's cap, which is met at once
         self.time = -inf  # of the last command
         self._stamp = inf  # of the measurement that it answered, if any
 
@@ -40,6 +42,13 @@ class Arbiter:
     def paused(self) -> bool:
         """Whether the speed cap holds the vehicle."""
         return not (self.max_speed > 0.0 or self._driver)
+
+    @property
+    def pause(self) -> Code | None:
+        """What holds the vehicle, if anything does."""
+        if self.paused:
+            return Code.SPEED_CAP_ZERO
+        return Code.OBSTACLE if self.clearance and self.clearance.is_holding else None
 
     def warnings(self) -> list[Event]:
         """What is amiss with the speed cap."""
@@ -83,6 +92,8 @@ class Arbiter:
             speed = fallback.speed
         elif not abs(speed) <= self.max_speed:
             speed = self._capped(speed, dt)
+        if self.clearance:
+            speed = self.clearance.limit(speed, now)
         asked = Setpoint(effort, angle, speed)
         return self.limiter.apply(asked, fallback.speed, fallback.plan.resistance, sample, dt)
 

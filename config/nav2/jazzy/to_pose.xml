@@ -1,0 +1,11 @@
+<!-- Plans once a second and follows. No recovery: Spin and BackUp would drive past the gate. -->
+<root BTCPP_format="4" main_tree_to_execute="MecToPose">
+  <BehaviorTree ID="MecToPose">
+    <PipelineSequence>
+      <RateController hz="1.0">
+        <ComputePathToPose goal="{goal}" path="{path}" planner_id="GridBased" error_code_id="{compute_path_error_code}"/>
+      </RateController>
+      <FollowPath path="{path}" error_code_id="{follow_path_error_code}"/>
+    </PipelineSequence>
+  </BehaviorTree>
+</root>
