@@ -9,6 +9,8 @@ from mec_path_follower import load_config, load_path
 from mec_path_follower.analysis.identify.estimation import identify
 from mec_path_follower.recording.signals import Signals
 from mec_path_follower.sim.runner import simulate
+from mec_path_follower.sim.steering import SimulatedSteering
+from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 from .pages import DOCS, markdown, replace_section
 from .plants import build_plant, data_sheet
@@ -42,6 +44,7 @@ _SERVO = {**_WRONG, "steering.interface": "angle", "steering.lag": 0.2}
 _SERVO |= {"sim.lag": 0.27, "sim.servo_gain": 0.85}
 _NO_SENSOR = {"sim.steering_sensor": False}
 _RACK = {"speed.cruise": 15.0, "sim.torque_factor": 2.6}
+_RTK = {"sim.sensors": "rtk"}
 CASES = (
     Case("car", "car", _EFFORT),
     Case("car, multi-body plant", "car", _EFFORT, "multibody"),
@@ -61,6 +64,29 @@ CASES = (
     # MuJoCo does not read these two keys: they are what its car shows on a circle.
     Case("MuJoCo car", "car", _WRONG_DELAY | _RACK | {"sim.torque_friction": 0.11}, "mujoco"),
 )
+
+
+SURFACES = (
+    (Case("car", "car", _WRONG), (120.0, 400.0, 230.0)),
+    (
+        Case("car, RTK, no steering sensor", "car", _WRONG | _NO_SENSOR | _RTK),
+        (400.0, 200.0, 100.0),
+    ),
+    (Case("tractor, RTK", "tractor", _WRONG | _RTK), (1.2, 2.5, 5.0)),
+)
+
+
+class SteeringOnSurfaces(SimulatedSteering):
+    """Each value of C holds for an equal part of ``length``."""
+
+    def __init__(self, config, values, length):
+        super().__init__(config)
+        self._values, self._each = values, length / len(values)
+
+    @property
+    def resistance(self):
+        """C on the ground that the vehicle is on now."""
+        return self._values[min(int(self._distance / self._each), len(self._values) - 1)]
 
 
 def record(path, config, **options):
@@ -92,6 +118,27 @@ def identify_case(case, seed):
     return {entry.name: (entry, truth[entry.name]) for entry in estimates if entry.name in truth}
 
 
+def surfaces_found(case, values, seed):
+    """On path 2, of which each surface covers a third."""
+    config = load_config(case.preset, {**case.overrides, "sim.seed": seed})
+    path = load_path("paper2", config)
+    vehicle = SimulatedVehicle(config, path)
+    vehicle.steering = SteeringOnSurfaces(config, values, path.length)
+    return identify(*record(path, config, vehicle=vehicle), config).surfaces
+
+
+def _surface_rows():
+    for case, values in tqdm(SURFACES, disable=None):
+        for seed in SEEDS:
+            found = [each.resistance for each in surfaces_found(case, values, seed)]
+            texts = (f"{value:.4g} ± {uncertainty:.2g}" for value, uncertainty in found)
+            yield [
+                f"{case.name}, seed {seed}",
+                ", ".join(map("{:g}".format, values)),
+                ", ".join(texts),
+            ]
+
+
 def _worst(results, *names):
     """A table's cell: the largest error, of whichever of ``names`` was estimated."""
     pairs = [result[name] for result in results for name in names if name in result]
@@ -105,7 +152,7 @@ def _worst(results, *names):
 
 
 def main():
-    """Write the table of docs/identification.md."""
+    """Write the tables of docs/identification.md."""
     columns = {
         "C, gain or torque factor": ("resistance", "gain", "torque_factor"),
         "Lag or friction": ("lag", "torque_friction"),
@@ -119,7 +166,9 @@ def main():
         rows.append([case.name, *(_worst(results, *names) for names in columns.values())])
     table = markdown(["Drive", *columns], rows)
     replace_section(DOCS / "identification.md", "accuracy", table)
-    print(table)
+    surfaces = markdown(["Drive", "True C (1/m)", "Found"], list(_surface_rows()))
+    replace_section(DOCS / "identification.md", "surfaces", surfaces)
+    print(table, surfaces, sep="\n\n")
 
 
 if __name__ == "__main__":

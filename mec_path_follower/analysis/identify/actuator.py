@@ -24,6 +24,7 @@ FLAW_TOLERANCE = 0.25  # share of a dead band or friction within which it counts
 CLEARLY_BETTER = 0.8  # share of a misfit below which another model is taken
 _SMALL = {"lag": 0.1, "delay": 0.1, "torque_friction": 0.1}  # for the others, 0.01 is small
 _VALVE_RESTART = 2.0  # s; nothing centres a valve, so a longer replay would drift away
+_NOISE = 0.48  # the mean size of white noise, over the median size of its second differences
 _OF_THE_DRIVE = ("pull", "filter")  # no fault of a description
 
 
@@ -61,7 +62,10 @@ class ActuatorFit:
         if not self._takes_effort:
             return self._fit(self._keys(gain=steering.gain, lag=steering.lag), self._uniform)
         if steering.torque_factor:
-            stated, rival = self._torque(), self._fit(self._resistance(), self._uniform)
+            stated = self._torque()
+            if not self._leaves_room(stated):
+                return stated
+            rival = self._fit(self._resistance(), self._uniform)
             return rival if rival.misfit < CLEARLY_BETTER * stated.misfit else stated
         uniform = self._fit(self._resistance(), self._uniform)
         value, uncertainty = uniform.fitted["resistance"]
@@ -69,7 +73,7 @@ class ActuatorFit:
             uniform.fitted["resistance"] = Fitted(0.0, uncertainty)
         stated = self._along_the_drive(uniform)
         # The two figures of a torque are shares of the full one, so that must have been stated.
-        if steering.max_effort <= QUICKEST_RACK:
+        if steering.max_effort <= QUICKEST_RACK and self._leaves_room(stated):
             rival = self._torque()
             # A load that is free to vary can mimic any other, so it has to be far better.
             if rival.misfit < min(CLEARLY_BETTER * uniform.misfit, 2 * stated.misfit):
@@ -82,6 +86,11 @@ class ActuatorFit:
             return inf
         values = {name: value for name, value in result.values.items() if name in _OF_THE_DRIVE}
         return misfit(self._model(config, values, self._uniform), self._observed)
+
+    def _leaves_room(self, result: ActuatorResult) -> bool:
+        """Whether another model could do clearly better: none explains the sensor's noise."""
+        bends = np.abs(np.diff(self._observed, 2))
+        return result.misfit < inf and CLEARLY_BETTER * result.misfit > _NOISE * np.median(bends)
 
     def _resistance(self) -> dict[str, Unknown]:
         """The paper's load, with a dead band; and with friction, which would pass for delay."""
@@ -107,24 +116,53 @@ class ActuatorFit:
         """With a load for each surface; and as ``resistance``, the one that does best on all."""
         if uniform.misfit == inf or not uniform.values["resistance"]:
             return uniform
+        value, uncertainty = uniform.fitted["resistance"]
+        start, end = self._drive.time[self._rows][[0, -1]].tolist()
+        uniform = uniform._replace(stretches=(Stretch(start, end, 0.0, uncertainty / value),))
+        if not self._leaves_room(uniform):
+            return uniform
         load, stretches = self._stretches(uniform.values)
-        result = uniform
-        if len(stretches) > 1:
-            result = self._fit(self._resistance(), load)
-            load, stretches = self._stretches(result.values)
-        values = result.values
-        left = misfit(self._model(self._config, values, load), self._observed)
-        if len(stretches) == 1 or left > CLEARLY_BETTER * uniform.misfit:
-            (start, *_), (_, end, *_) = stretches[0], stretches[-1]
-            value, uncertainty = uniform.fitted["resistance"]
-            return uniform._replace(stretches=(Stretch(start, end, 0.0, uncertainty / value),))
+        if len(stretches) == 1:
+            return uniform
+        load, stretches = self._stretches(self._shared(uniform.values, load))
+        result = self._fit(self._resistance(), load) if len(stretches) > 1 else uniform
+        if result.misfit > CLEARLY_BETTER * uniform.misfit:
+            return uniform
+        values, (value, uncertainty) = result.values, result.fitted["resistance"]
         shift = fit(
             lambda load: self._model(self._config, values, self._uniform + load["load"]),
             *(self._drive.time[self._rows], self._observed, {"load": Unknown(0.0, -2, 2, 1.0)}),
         )["load"].value
-        result.fitted["resistance"] = Fitted(*(exp(shift) * v for v in result.fitted["resistance"]))
-        shifted = tuple(each._replace(load=each.load - shift) for each in stretches)
-        return ActuatorResult(result.fitted, left, shifted)
+        result.fitted["resistance"] = Fitted(exp(shift) * value, exp(shift) * uncertainty)
+        shifted = (
+            Stretch(start, end, each - shift, hypot(doubt, uncertainty / value))
+            for start, end, each, doubt in stretches
+        )
+        return result._replace(stretches=tuple(shifted))
+
+    def _shared(self, values: Values, load: Array) -> Values:
+        """What all surfaces share, fitted with each one's load left free (variable projection).
+
+        Else an offset would stay split up into one load for left bends and one for right bends.
+        """
+        fixed, unknowns = {"resistance": values["resistance"]}, self._resistance()
+        del unknowns["resistance"]
+        for name in unknowns.keys() & values.keys():
+            unknowns[name] = unknowns[name]._replace(start=values[name])
+        slopes = self._model(self._config, values, load + 0.03) - self._model(
+            self._config, values, load
+        )
+        parts = np.unique(load[self._rows], return_inverse=True)[1]
+
+        def model(values: Values) -> Array:
+            modelled = self._model(self._config, {**values, **fixed}, load)
+            steps = np.bincount(parts, slopes * (self._observed - modelled))
+            return np.asarray(
+                modelled + slopes * (steps / (np.bincount(parts, slopes**2) + 1e-30))[parts]
+            )
+
+        fitted = fit(model, self._drive.time[self._rows], self._observed, unknowns)
+        return fixed | {name: each.value for name, each in fitted.items() if _shows(name, *each)}
 
     def _stretches(self, values: Values) -> tuple[Array, list[Stretch]]:
         def residuals(load: Array) -> Array:

@@ -8,8 +8,9 @@ import pytest
 from driving import straight
 
 from mec_path_follower import State, events, load_config, load_path
-from mec_path_follower.analysis.report.page import write_report
+from mec_path_follower.analysis.report.page import page_of, write_report
 from mec_path_follower.analysis.report.pictures import history_figure, map_figure
+from mec_path_follower.analysis.report.tables import ReportedRun
 from mec_path_follower.control.modes import make_controller
 from mec_path_follower.sim.run import Run, StateChange
 from mec_path_follower.sim.runner import simulate
@@ -83,6 +84,36 @@ def test_a_drive_without_a_steering_sensor_claims_no_steering_rate(tmp_path):
     run = replace(straight_run(2), steering_angle=np.full(2, np.nan))
     write_report(run, None, load_config("f1tenth"), "", tmp_path / "page.html")
     assert "n/a" in Page(tmp_path / "page.html").text
+
+
+def test_a_table_by_a_signal_has_a_row_for_each_value_or_range():
+    run = straight_run()
+    run.error[400:] = np.linspace(0.0, 0.1, 101)
+    run = replace(run, signals={"row": 7.0 + (np.arange(501) >= 400)})
+    tables = ReportedRun("", run, np.empty((0, 2)), CONFIG, by=["station"]).tables
+    assert tables["row"]["7"] == pytest.approx((7.98, 0.0, 0.03, 0.03, 0.03))
+    assert tables["row"]["8"] == pytest.approx((2.02, 0.0, 0.1, 0.1 / 3**0.5, 0.095), abs=2e-4)
+    assert list(tables["station"])[:2] == ["0 to 2", "2 to 4"]
+
+
+def test_a_comparison_says_where_modes_track_different_points():
+    def page(*modes):
+        configs = [load_config("car", {"controller.mode": mode}) for mode in modes]
+        drives = [ReportedRun(MARKUP, straight_run(5), np.empty((0, 2)), c) for c in configs]
+        return page_of(drives).decode()
+
+    mixed = page("adaptive", "mec")
+    assert "different points (1 the rear axle; 2 the cg)" in mixed
+    assert "<script>" not in mixed
+    assert "different points" not in page("mec", "conventional")
+
+
+def test_a_limit_is_drawn_where_the_signal_comes_near_it():
+    run = replace(straight_run(), steering_angle=np.linspace(0.0, 0.5, 501))
+    error, steering, *_ = history_figure(run, CONFIG).axes
+    levels = [line.get_ydata()[0] for line in steering.lines if line.get_linestyle() == "--"]
+    assert levels == [CONFIG.steering.max_angle]
+    assert "off the scale" in error.get_title("left")
 
 
 def test_an_hour_is_thinned_without_losing_a_peak_of_one_sample():
