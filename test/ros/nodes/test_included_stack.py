@@ -94,6 +94,16 @@ def test_the_death_of_a_node_stops_the_vehicle_and_spares_the_parent(tmp_path, l
 
 
 @needs_ros2
+def test_the_manuals_include_takes_nothing_from_its_parent(tmp_path):
+    page = (ROOT / "docs" / "topics.md").read_text(encoding="utf-8")
+    example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+    file = tmp_path / "robot.launch.py"
+    file.write_text(example.replace('FindPackageShare("mec_path_follower")', repr(str(ROOT))))
+    with Launch(file, "path:=/nowhere", launcher=ROS2_LAUNCH), Observer("r1") as observer:
+        observer.until(lambda: observer.status["state"] == "idle")
+
+
+@needs_ros2
 def test_a_second_include_has_its_own_vehicle(tmp_path):
     file = parent(tmp_path, "ours(namespace='a', vehicle='paper'), ours(namespace='b')")
     with Launch(file, launcher=ROS2_LAUNCH) as launch, Observer("b") as observer:
