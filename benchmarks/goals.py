@@ -7,7 +7,7 @@ import numpy as np
 
 from mec_path_follower import Config, Follower, Path, State, load_config
 from mec_path_follower.numeric import wrap
-from mec_path_follower.path.manoeuvre import Planner, Pose
+from mec_path_follower.path.manoeuvre import PlanarPose, Planner
 from mec_path_follower.path.path import fit_path
 from mec_path_follower.ros.io.path_message import decode_path, encode_path
 from mec_path_follower.sim.sensors import sample_times
@@ -39,9 +39,9 @@ def misses(config: Config) -> Iterator[tuple[float, float]]:
     drive()
     for _ in range(_GOALS):
         seen = vehicle.measure()
-        start = Pose(complex(seen.x, seen.y), seen.yaw or 0.0)
+        start = PlanarPose(complex(seen.x, seen.y), seen.yaw or 0.0)
         away = complex(*random.uniform(-_REACH, _REACH, 2)) * config.vehicle.wheelbase
-        goal = Pose(start.place + away, random.uniform(-pi, pi))
+        goal = PlanarPose(start.place + away, random.uniform(-pi, pi))
         message = encode_path(planner.path(start, planner.to_pose(start, goal)), "odom", 1.0)
         follower.set_path(fit_path(decode_path(message)[0], config))
         follower.enable()

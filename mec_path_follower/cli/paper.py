@@ -14,7 +14,7 @@ from ..analysis.paper.study import (
     SCORE_FROM,
     SPEED,
     Case,
-    Trace,
+    Trajectory,
     printed_law,
     run_case,
 )
@@ -55,7 +55,7 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _report(traces: Mapping[Case, Trace]) -> str:
+def _report(traces: Mapping[Case, Trajectory]) -> str:
     law = printed_law()
     lines = [f"Largest error in metres for s >= {SCORE_FROM:g} m, with C_M = {law.resistance:g}"]
     for path, resistances in PUBLISHED.items():

@@ -41,19 +41,21 @@ _SECOND_TURNS = np.linspace(-tau, tau, 240)
 _BISECTIONS = 40
 
 
-class Pose(NamedTuple):
+class PlanarPose(NamedTuple):
     """A place in the plane, as a complex number, and where the vehicle's nose points."""
 
     place: complex
     yaw: float
 
-    def ahead(self, distance: float) -> "Pose":
+    def ahead(self, distance: float) -> "PlanarPose":
         """The pose that far along the vehicle's axis."""
-        return Pose(self.place + rect(distance, self.yaw), self.yaw)
+        return PlanarPose(self.place + rect(distance, self.yaw), self.yaw)
 
-    def seen_from(self, other: "Pose") -> "Pose":
+    def seen_from(self, other: "PlanarPose") -> "PlanarPose":
         """This pose in the frame of ``other``."""
-        return Pose((self.place - other.place) * rect(1.0, -other.yaw), wrap(self.yaw - other.yaw))
+        return PlanarPose(
+            (self.place - other.place) * rect(1.0, -other.yaw), wrap(self.yaw - other.yaw)
+        )
 
 
 class Move(NamedTuple):
@@ -75,7 +77,7 @@ class Planner:
         unstable = tracked_offset(config) or config.implement.length  # in reverse
         self._directions = (1,) if unstable else (1, -1)
 
-    def to_pose(self, start: Pose, goal: Pose) -> list[Move]:
+    def to_pose(self, start: PlanarPose, goal: PlanarPose) -> list[Move]:
         """The moves from ``start`` to ``goal``; none if it is there already."""
         target = self.within_reach(goal.seen_from(start))
         along, direction = abs(target.place.real), 1 if target.place.real > 0 else -1
@@ -88,9 +90,9 @@ class Planner:
         ways = (self._ways_to_pose(target, *choice) for choice in choices)
         return min((moves for some in ways for moves in some), key=self._cost)
 
-    def to_point(self, start: Pose, point: complex) -> list[Move]:
+    def to_point(self, start: PlanarPose, point: complex) -> list[Move]:
         """The moves forwards from ``start`` to ``point``, arriving with any heading."""
-        target = self.within_reach(Pose(point, 0.0).seen_from(start)).place
+        target = self.within_reach(PlanarPose(point, 0.0).seen_from(start)).place
         ways = (
             [self._turn(1, first), self._turn(1, second), Move(1, straight)]
             for first, second, straight in self._solve(1, 1, lambda _: target)
@@ -98,7 +100,7 @@ class Planner:
         )
         return min(ways, key=self._cost)
 
-    def path(self, start: Pose, moves: Sequence[Move]) -> Path:
+    def path(self, start: PlanarPose, moves: Sequence[Move]) -> Path:
         """The path that the moves trace."""
         legs = []
         for direction, group in _by_leg(moves):
@@ -112,14 +114,14 @@ class Planner:
             start = self.end(start, group)
         return Path(tuple(legs))
 
-    def end(self, start: Pose, moves: Sequence[Move]) -> Pose:
+    def end(self, start: PlanarPose, moves: Sequence[Move]) -> PlanarPose:
         """Where the moves lead."""
         for direction, length, turn in moves:
             step = direction * (complex(self._chord(turn)) if turn else length)
-            start = Pose(start.place + step * rect(1.0, start.yaw), start.yaw + turn)
+            start = PlanarPose(start.place + step * rect(1.0, start.yaw), start.yaw + turn)
         return start
 
-    def within_reach(self, target: Pose) -> Pose:
+    def within_reach(self, target: PlanarPose) -> PlanarPose:
         """The target, as seen from the start; `InputError` if no path should be made to it."""
         if not np.isfinite(target).all():
             raise InputError("its position or its orientation is not valid")
@@ -128,7 +130,7 @@ class Planner:
         return target
 
     def _ways_to_pose(
-        self, target: Pose, directions: tuple[int, ...], laps: float
+        self, target: PlanarPose, directions: tuple[int, ...], laps: float
     ) -> Iterator[list[Move]]:
         *leading, last = directions
         run_in = Move(last, _RUN_IN * self._wheelbase)

@@ -17,7 +17,7 @@ from .raw import RawPath
 from .signals import PathSignals
 
 
-class Source(NamedTuple):
+class PathSource(NamedTuple):
     """The points that a path was fitted to. They tell a resent path from another."""
 
     raw: RawPath
@@ -52,7 +52,7 @@ class Path:
     laps: int = 1
     refusal: str = ""  # where and why it must not be driven; empty when it may be
     notes: tuple[str, ...] = ()  # what was assumed or left out in making it
-    source: Source | None = None
+    source: PathSource | None = None
     signals: PathSignals = field(default_factory=PathSignals)
     line: ImplementLine | None = None  # only in what `for_steering` returns
 
@@ -89,7 +89,9 @@ def path_of(fit: Fit) -> Path:
     """A fit without its diagnostics."""
     placed = fit.deviations
     stations = np.interp(np.arange(len(fit.raw.points)), placed.indices, placed.stations)
-    return Path(fit.legs, fit.laps, fit.refusal, fit.notes, Source(fit.raw, stations), fit.signals)
+    return Path(
+        fit.legs, fit.laps, fit.refusal, fit.notes, PathSource(fit.raw, stations), fit.signals
+    )
 
 
 def for_steering(path: Path, config: Config) -> Path:
@@ -109,7 +111,7 @@ def for_steering(path: Path, config: Config) -> Path:
     return replace(
         path,
         legs=legs,
-        source=source and Source(source.raw, np.interp(source.stations, on_line, stations)),
+        source=source and PathSource(source.raw, np.interp(source.stations, on_line, stations)),
         signals=path.signals._replace(stations=np.append(0.0, switches)),
         line=ImplementLine(path, on_line, stations, starts),
     )

@@ -14,7 +14,7 @@ from shapes import raw_of
 from mec_path_follower import Follower, InputError, Path, State
 from mec_path_follower.control.modes import make_controller
 from mec_path_follower.guidance.action import Ending, Goal, Goals
-from mec_path_follower.path.path import Source, fit_path
+from mec_path_follower.path.path import PathSource, fit_path
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 PERIOD = 0.04
@@ -109,7 +109,7 @@ def _fitted(raw):
     try:
         return Path(()) if raw is None else fit_path(raw, CONFIG)
     except InputError as error:
-        return Path((), refusal=str(error), source=Source(raw, np.zeros(len(raw.points))))
+        return Path((), refusal=str(error), source=PathSource(raw, np.zeros(len(raw.points))))
 
 
 def under_way(**options):

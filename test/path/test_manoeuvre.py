@@ -9,22 +9,22 @@ from hypothesis import strategies as st
 
 from mec_path_follower import InputError, Path, State, load_config
 from mec_path_follower.numeric import wrap
-from mec_path_follower.path.errand import Errand
-from mec_path_follower.path.manoeuvre import Planner, Pose
+from mec_path_follower.path.goal_planner import GoalPlanner
+from mec_path_follower.path.manoeuvre import PlanarPose, Planner
 from mec_path_follower.sim.runner import simulate
 
 CAR = load_config("car")
-START = Pose(500_000 + 5_000_000j, 0.7)
+START = PlanarPose(500_000 + 5_000_000j, 0.7)
 coordinates = st.floats(-12, 12)
 
 
 def nose(leg, row):
     x, y, heading = leg.curve.table[row, :3]
-    return Pose(complex(x, y), heading + (pi if leg.direction < 0 else 0.0))
+    return PlanarPose(complex(x, y), heading + (pi if leg.direction < 0 else 0.0))
 
 
 def from_start(ahead, left, turn=0.0):
-    return Pose(START.place + complex(ahead, left) * np.exp(1j * START.yaw), START.yaw + turn)
+    return PlanarPose(START.place + complex(ahead, left) * np.exp(1j * START.yaw), START.yaw + turn)
 
 
 def planned(config, goal):
@@ -66,47 +66,47 @@ def test_the_vehicle_arrives_within_5_cm_and_2_degrees(name):
 
 
 def test_a_moving_vehicle_is_stopped_once_and_the_path_begins_where_it_stands():
-    errand = Errand(CAR)
-    errand.go_to(from_start(30, 0), START)
-    assert errand.next_path(START, standing=False).legs == ()
-    assert errand.next_path(from_start(1, 0), standing=False) is None
-    assert errand.next_path(from_start(2, 0), standing=True).length == pytest.approx(28, abs=1e-3)
-    assert errand.next_path(from_start(2, 0), standing=True) is None
+    planner = GoalPlanner(CAR)
+    planner.go_to(from_start(30, 0), START)
+    assert planner.next_path(START, standing=False).legs == ()
+    assert planner.next_path(from_start(1, 0), standing=False) is None
+    assert planner.next_path(from_start(2, 0), standing=True).length == pytest.approx(28, abs=1e-3)
+    assert planner.next_path(from_start(2, 0), standing=True) is None
 
 
 @pytest.mark.parametrize(
-    "goal", [Pose(0j, 0.0), Pose(complex(nan, 0), 0.0), Pose(START.place, nan)]
+    "goal", [PlanarPose(0j, 0.0), PlanarPose(complex(nan, 0), 0.0), PlanarPose(START.place, nan)]
 )
 def test_a_senseless_goal_is_an_error_and_the_one_before_it_stays(goal):
-    errand = Errand(CAR)
-    errand.go_to(from_start(30, 0), START)
+    planner = GoalPlanner(CAR)
+    planner.go_to(from_start(30, 0), START)
     with pytest.raises(InputError, match=r"km away|not valid"):
-        errand.go_to(goal, START)
-    assert errand.next_path(START, standing=True).length == pytest.approx(30, abs=1e-3)
+        planner.go_to(goal, START)
+    assert planner.next_path(START, standing=True).length == pytest.approx(30, abs=1e-3)
 
 
 def test_each_point_lengthens_the_path_without_a_stop_and_a_double_click_counts_once():
-    errand, before = Errand(CAR), None
+    planner, before = GoalPlanner(CAR), None
     points = [from_start(*place).place for place in [(15, 0), (25, 12), (24, 14), (-5, 20)]]
     for point in points:
-        errand.add(point, START, arrived=True)  # at the end of some earlier path
-        errand.add(point + 0.1, START, arrived=True)
-        (leg,) = errand.next_path(START, standing=before is None).legs
+        planner.add(point, START, arrived=True)  # at the end of some earlier path
+        planner.add(point + 0.1, START, arrived=True)
+        (leg,) = planner.next_path(START, standing=before is None).legs
         if before is not None:
             assert leg.curve.at(before.length)[:2] == pytest.approx(before.points[-1], abs=1e-3)
         before = leg.curve
-    assert errand.points == points
+    assert planner.points == points
     assert all(np.abs(before.points @ (1, 1j) - point).min() < 0.06 for point in points)
 
 
 @pytest.mark.parametrize("why", ["arrived", "driven away", "another path"])
 def test_a_point_begins_a_new_path_once_the_last_is_over(why):
-    errand = Errand(CAR)
-    errand.add(from_start(10, 0).place, START, arrived=False)
-    errand.notice(errand.next_path(START, standing=True))
-    assert errand.points
+    planner = GoalPlanner(CAR)
+    planner.add(from_start(10, 0).place, START, arrived=False)
+    planner.notice(planner.next_path(START, standing=True))
+    assert planner.points
     vehicle = {"arrived": from_start(10, 0), "driven away": from_start(5, 8)}.get(why, START)
     if why == "another path":
-        errand.notice(Path(planned(CAR, from_start(30, 0)).legs))
-    errand.add(vehicle.ahead(7.0).place, vehicle, arrived=why == "arrived")
-    assert errand.next_path(vehicle, standing=True).length == pytest.approx(7.0, abs=0.01)
+        planner.notice(Path(planned(CAR, from_start(30, 0)).legs))
+    planner.add(vehicle.ahead(7.0).place, vehicle, arrived=why == "arrived")
+    assert planner.next_path(vehicle, standing=True).length == pytest.approx(7.0, abs=0.01)

@@ -8,13 +8,22 @@ from matplotlib.figure import Figure
 
 from ...control.paper.continuous import PAPER_MODES
 from ..figures import BLUE, GREY, RED, label, new_figure
-from .study import ILLUSTRATED, PUBLISHED, SCORE_FROM, START, Case, Trace, printed_law, target_curve
+from .study import (
+    ILLUSTRATED,
+    PUBLISHED,
+    SCORE_FROM,
+    START,
+    Case,
+    Trajectory,
+    printed_law,
+    target_curve,
+)
 
 _COLOURS = {"conventional": RED, "mec": BLUE}  # as in the paper
 _NAMES = {"conventional": "conventional", "mec": "MEC"}
 
 
-def paper_figure(traces: Mapping[Case, Trace]) -> Figure:
+def paper_figure(traces: Mapping[Case, Trajectory]) -> Figure:
     """Trajectories, error, steering angle and input, and the tables as a chart."""
     figure = new_figure(12.0, 14.0)
     rows = figure.add_gridspec(5, 2 * len(PUBLISHED), height_ratios=[1.7, 1, 1, 1, 1.3])
@@ -29,7 +38,9 @@ def paper_figure(traces: Mapping[Case, Trace]) -> Figure:
     return figure
 
 
-def _trajectories(axes: Axes, traces: Mapping[Case, Trace], path: int, resistance: float) -> None:
+def _trajectories(
+    axes: Axes, traces: Mapping[Case, Trajectory], path: int, resistance: float
+) -> None:
     curve = target_curve(path)
     for mode in PAPER_MODES:
         trace = traces[Case(path, resistance, mode)]
@@ -41,7 +52,7 @@ def _trajectories(axes: Axes, traces: Mapping[Case, Trace], path: int, resistanc
     label(axes, "x (m)", "y (m)", f"Path {path}, C = {resistance:g}")
 
 
-def _signals(panels: Sequence[Axes], traces: Mapping[Case, Trace], path: int) -> None:
+def _signals(panels: Sequence[Axes], traces: Mapping[Case, Trajectory], path: int) -> None:
     error, steering, effort = panels
     for mode in PAPER_MODES:
         trace, colour = traces[Case(path, ILLUSTRATED, mode)], _COLOURS[mode]
@@ -57,7 +68,7 @@ def _signals(panels: Sequence[Axes], traces: Mapping[Case, Trace], path: int) ->
     label(effort, "time (s)", "u (rad/s)", f"Input, {case}")
 
 
-def _table(axes: Axes, traces: Mapping[Case, Trace], path: int) -> None:
+def _table(axes: Axes, traces: Mapping[Case, Trajectory], path: int) -> None:
     resistances = list(PUBLISHED[path])
     for mode in PAPER_MODES:
         cases, colour = [Case(path, c, mode) for c in resistances], _COLOURS[mode]

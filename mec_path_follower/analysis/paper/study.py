@@ -65,7 +65,7 @@ CASES = [Case(path, c, mode) for path in PUBLISHED for c in PUBLISHED[path] for 
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Trace:
+class Trajectory:
     """One run, which ends at the end of the path or where it diverged."""
 
     time: Array
@@ -93,7 +93,7 @@ def target_curve(path: int) -> Curve:
     return paper_path(f"paper{path}").legs[0].curve
 
 
-def run_case(case: Case) -> Trace:
+def run_case(case: Case) -> Trajectory:
     """Integrate one case. The state is the plant's, the nominal model's, then the station."""
     loop = ContinuousLoop(printed_law(), case.mode, case.resistance, SPEED)
     curve = target_curve(case.path)
@@ -132,4 +132,4 @@ def run_case(case: Case) -> Trace:
     states = solution.y
     effort = np.array([respond(state)[0] for state in states.T])
     arrived = solution.t_events[0].size > 0
-    return Trace(solution.t, states[-1], states[4], states[2], effort, diverged=not arrived)
+    return Trajectory(solution.t, states[-1], states[4], states[2], effort, diverged=not arrived)

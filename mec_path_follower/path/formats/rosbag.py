@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...bags import Bag, open_bag
-from ...config.schema import Config, tracked_offset
+from ...config.schema import Config
 from ...errors import InputError
 from ...geodesy import to_degrees
 from ...numeric import Array
@@ -17,6 +17,7 @@ from ...records import Measurement
 from ...sensing.motion import motion_of, table_of
 from ...sensing.playback import Playback, roles_in
 from ...sensing.roles import FIX, KINDS, ODOMETRY, TRANSFORMS
+from ...vehicle.implement import tracked_trail
 from .motion import doubt_about
 from .signals import signals_in
 from .stamps import plan_in
@@ -85,9 +86,7 @@ def _drive(bag: Bag, topic: str, config: Config) -> Track:
         raise InputError(f"{topic} holds no position")
     motion = motion_of(table_of(measurements), config.vehicle)
     # To repeat the drive, the tracked point must go where it went, not where the sensor did.
-    ahead = tracked_offset(config) - config.vehicle.odom_offset
-    facing = np.column_stack([np.cos(motion.yaw), np.sin(motion.yaw)])
-    track = Track(np.column_stack([motion.x, motion.y]) + ahead * facing, notes=notes)
+    track = Track(tracked_trail(config, motion.x, motion.y, motion.yaw), notes=notes)
     if any(each.yaw is not None for each in measurements):
         track.yaws = motion.yaw
     if any(each.speed for each in measurements):

@@ -16,7 +16,7 @@ import numpy as np
 from ...config import Config
 from ...errors import InputError
 from ...guidance.route import Route
-from ...path.path import Path, Source
+from ...path.path import Path, PathSource
 from ..runtime.interpreter import python_command
 from .path_message import decode_path, read_header
 
@@ -65,7 +65,9 @@ def _serve() -> None:
         source = None
         try:
             raw, closed = decode_path(message)
-            source = Source(raw, np.zeros(len(raw.points)))  # it may be the last of a resent path
+            source = PathSource(
+                raw, np.zeros(len(raw.points))
+            )  # it may be the last of a resent path
             told = config.path if closed is None else replace(config.path, closed=closed)
             return fit_path(raw, replace(config, path=told))
         except InputError as error:

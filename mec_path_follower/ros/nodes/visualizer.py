@@ -18,7 +18,7 @@ from ..io.route_message import unpack_followed
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 from ..runtime.sim_isolation import when_simulating
-from ..view.goals import Goals
+from ..view.goals import GoalInput
 from ..view.panel import status_image
 from ..view.scene import Scene
 from ..view.status import COLOURS
@@ -46,7 +46,10 @@ class Visualizer(StackNode):
         self._viewpoint = Viewpoint(self)
         self._scene = Scene(self.config, self._viewpoint.placeholder, self._viewpoint.camera)
         resumes = goals and simulated and auto_enable
-        self._goals, self.direct = Goals(self, self._scene, self._viewpoint, resumes), not resumes
+        self._goals, self.direct = (
+            GoalInput(self, self._scene, self._viewpoint, resumes),
+            not resumes,
+        )
         self._news: Record | None = None
         self._proposal: Record | None = None
         self._heard, self._missing = monotonic(), ""

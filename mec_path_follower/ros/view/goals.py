@@ -11,8 +11,8 @@ from std_srvs.srv import SetBool
 from visualization_msgs.msg import Marker
 
 from ...errors import InputError
-from ...path.errand import Errand
-from ...path.manoeuvre import Pose
+from ...path.goal_planner import GoalPlanner
+from ...path.manoeuvre import PlanarPose
 from ...path.path import Path
 from ...records import State
 from ..io.frames import Frames
@@ -36,17 +36,17 @@ _TARGET, _TARGET_BODY = (0.05, 0.55, 0.35, 0.8), (0.05, 0.55, 0.35, 0.25)
 class _Click(NamedTuple):
     time: float
     frame: str
-    pose: Pose
+    pose: PlanarPose
     is_goal: bool  # or else a point, without a heading
 
 
-class Goals:
+class GoalInput:
     """Until `allow` is called, a click is only answered with why nothing happens."""
 
     def __init__(self, node: StackNode, scene: Scene, viewpoint: Viewpoint, resumes: bool) -> None:
         """``resumes``: whether a new goal also asks the gate to leave a fault."""
         self._node, self._scene, self._viewpoint = node, scene, viewpoint
-        self._errand, self._frames = Errand(node.config), Frames(node)
+        self._planner, self._frames = GoalPlanner(node.config), Frames(node)
         self._clicks: deque[_Click] = deque()
         self._allowed = False
         self._out: Any = None
@@ -60,7 +60,7 @@ class Goals:
     @property
     def note(self) -> str:
         """What the operator should know of the last click."""
-        if self._errand.waiting:
+        if self._planner.waiting:
             return "stopping first: the way to the goal is planned from where the vehicle stands"
         return self._note if monotonic() - self._noted < _NOTE_TIME else ""
 
@@ -70,7 +70,7 @@ class Goals:
 
     def notice(self, followed: Path) -> None:
         """Hear which path the projector has taken."""
-        self._errand.notice(followed)
+        self._planner.notice(followed)
         if self._resuming and followed.legs and self._enable is not None:
             self._resuming = False
             self._enable.call_async(SetBool.Request(data=True))
@@ -89,30 +89,30 @@ class Goals:
             self._clicks.popleft()
             if obstacle:
                 self._say(f"{'goal' if click.is_goal else 'point'} ignored: {obstacle}")
-        if snapshot is not None and self._errand.waiting:
+        if snapshot is not None and self._planner.waiting:
             self._plan(snapshot)
 
     def markers(self) -> list[Marker]:
         """The goal or the points, and the way that was planned."""
-        config, errand, vehicle = self._node.config, self._errand, self._scene.vehicle
+        config, planner, vehicle = self._node.config, self._planner, self._scene.vehicle
         wheelbase, self.changed = config.vehicle.wheelbase, False
-        markers = plan_markers(errand.path, vehicle, wheelbase, _TARGET) if errand.points else []
-        if errand.goal is not None:
-            markers += boxes(errand.goal, 0.0, config, _TARGET_BODY, _TARGET, 1.05)
-        if errand.points:
+        markers = plan_markers(planner.path, vehicle, wheelbase, _TARGET) if planner.points else []
+        if planner.goal is not None:
+            markers += boxes(planner.goal, 0.0, config, _TARGET_BODY, _TARGET, 1.05)
+        if planner.points:
             z, size = 0.1 * wheelbase, 0.3 * wheelbase
-            markers.append(through(Marker.SPHERE_LIST, errand.points, vehicle, z, size, _TARGET))
+            markers.append(through(Marker.SPHERE_LIST, planner.points, vehicle, z, size, _TARGET))
         return named("goal", self._scene.frame, markers)
 
     def _on_goal(self, message: PoseStamped) -> None:
         place, yaw = message.pose.position, yaw_of(message.pose.orientation)
-        self._queue(message.header.frame_id, Pose(complex(place.x, place.y), yaw), True)
+        self._queue(message.header.frame_id, PlanarPose(complex(place.x, place.y), yaw), True)
 
     def _on_point(self, message: PointStamped) -> None:
         place = complex(message.point.x, message.point.y)
-        self._queue(message.header.frame_id, Pose(place, 0.0), False)
+        self._queue(message.header.frame_id, PlanarPose(place, 0.0), False)
 
-    def _queue(self, frame: str, pose: Pose, is_goal: bool) -> None:
+    def _queue(self, frame: str, pose: PlanarPose, is_goal: bool) -> None:
         if self._allowed:
             self._clicks.append(_Click(monotonic(), frame.lstrip("/"), pose, is_goal))
         else:
@@ -126,27 +126,27 @@ class Goals:
             raise InputError("its position or its orientation is not valid")
         vehicle, target = tracked_pose(snapshot, self._node.config), click.pose
         if (origin := self._viewpoint.origin_of(click.frame)) is not None:
-            target = Pose(origin + target.place, target.yaw)
+            target = PlanarPose(origin + target.place, target.yaw)
         elif isinstance(
             link := self._frames.newest(click.frame, self._scene.frame, vehicle.place), str
         ):
             return link.replace("the path", "it", 1)
         else:
-            target = target.seen_from(Pose(*link.origin))
+            target = target.seen_from(PlanarPose(*link.origin))
         if click.is_goal:
-            self._errand.go_to(target, vehicle)
+            self._planner.go_to(target, vehicle)
         else:
-            self._errand.add(target.place, vehicle, snapshot.progress.arrived)
+            self._planner.add(target.place, vehicle, snapshot.progress.arrived)
         self._note, self.changed = "", True
         return ""
 
     def _plan(self, snapshot: Snapshot) -> None:
         node, state = self._node, self._scene.state
         standing = state is not State.TRACKING and abs(snapshot.measurement.speed) < _STANDING
-        path = self._errand.next_path(tracked_pose(snapshot, node.config), standing)
+        path = self._planner.next_path(tracked_pose(snapshot, node.config), standing)
         if path is None:
             return
-        if not path.legs and not self._errand.waiting:
+        if not path.legs and not self._planner.waiting:
             self._say("the vehicle is at the goal already")
         if self._out is None:  # until now, the topic was left to a file or a planner
             self._out = node.advertise(PathMessage, node.config.ros.path_topic, topics.LATCHED)

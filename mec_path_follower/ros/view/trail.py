@@ -7,7 +7,7 @@ from geometry_msgs.msg import PoseStamped
 from visualization_msgs.msg import Marker
 
 from ...config import Config
-from ...path.manoeuvre import Pose
+from ...path.manoeuvre import PlanarPose
 from ..io.messages import set_pose, set_stamp
 from .shapes import ALARM, Colour, named, point, rgba, through
 
@@ -32,7 +32,7 @@ class Trail:
         self._frame, self._wheelbase, self._red = frame, config.vehicle.wheelbase, red_error(config)
         self._last: complex | None = None
 
-    def extend(self, pose: Pose, time: float, error: float | None) -> None:
+    def extend(self, pose: PlanarPose, time: float, error: float | None) -> None:
         """``error`` is None while no path is being tracked."""
         last = pose.place if self._last is None else self._last
         if self._last is not None and abs(pose.place - last) < _STEP * self._wheelbase:

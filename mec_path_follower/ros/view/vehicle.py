@@ -7,7 +7,7 @@ from typing import NamedTuple
 from visualization_msgs.msg import Marker
 
 from ...config import Config
-from ...path.manoeuvre import Pose
+from ...path.manoeuvre import PlanarPose
 from ...records import Progress, Sample, Terms
 from ...vehicle.implement import tracked_point
 from ...vehicle.silhouette import silhouette
@@ -26,11 +26,11 @@ class Snapshot(NamedTuple):
     terms: Terms
 
 
-def tracked_pose(snapshot: Snapshot, config: Config) -> Pose:
+def tracked_pose(snapshot: Snapshot, config: Config) -> PlanarPose:
     """Where the tracked point is, as measured."""
     m = snapshot.measurement
     axle = complex(m.x, m.y) - rect(config.vehicle.odom_offset, m.yaw)
-    return Pose(tracked_point(config, axle, m.yaw, snapshot.progress.hitch_angle), m.yaw)
+    return PlanarPose(tracked_point(config, axle, m.yaw, snapshot.progress.hitch_angle), m.yaw)
 
 
 def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) -> list[Marker]:
@@ -43,7 +43,7 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
     left = rect(progress.direction, along + pi / 2)
     hitch = progress.hitch_angle
     reference = vehicle.place - progress.tracked.offset * left * rect(1.0, hitch)
-    ghost = Pose(
+    ghost = PlanarPose(
         vehicle.place + (terms.model_offset - offset) * left, along + terms.model_heading_error
     )
 
@@ -64,7 +64,7 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
 
 
 def boxes(
-    pose: Pose,
+    pose: PlanarPose,
     angle: float,
     config: Config,
     body: Colour,

@@ -113,6 +113,8 @@ def test_a_drive_in_reverse_is_repeated_in_reverse(tmp_path):
 def test_the_path_is_that_of_the_tracked_point_not_of_the_sensor(tmp_path):
     raw = read(record(tmp_path / "bag", drive()), {"vehicle.odom_offset": 1.5})
     assert_allclose(raw.points[0], [-1.5, 0.0])
+    towed = {"vehicle.tracked_point": "implement", "implement.hitch": 1, "implement.length": 3}
+    assert_allclose(read(tmp_path / "bag", towed).points[0], [-4.0, 0.0])
 
 
 def test_one_of_several_topics_and_plans_is_chosen(tmp_path):

@@ -4,13 +4,13 @@ import numpy as np
 
 from ..config import Config
 from ..config.tolerances import Tolerances
-from .manoeuvre import Move, Planner, Pose
+from .manoeuvre import Move, PlanarPose, Planner
 from .path import Path
 
 _SAME_PLACE = 0.5  # wheelbases; a point this near to the one before is a double click
 
 
-class Errand:
+class GoalPlanner:
     """Where the vehicle has been asked to go: to one goal, or through points in turn.
 
     A path begins where the vehicle stands, so one that is under way is stopped first. A further
@@ -24,24 +24,24 @@ class Errand:
         self._forget()
 
     def _forget(self) -> None:
-        self.goal: Pose | None = None
+        self.goal: PlanarPose | None = None
         self.points: list[complex] = []
         self.waiting = False  # whether a path is still owed
         self._halted = False
-        self._start: Pose | None = None
+        self._start: PlanarPose | None = None
         self._moves: list[Move] = []
         self._planned = 0  # points
         self.path = Path(())  # the last that was planned
 
-    def go_to(self, goal: Pose, vehicle: Pose) -> None:
+    def go_to(self, goal: PlanarPose, vehicle: PlanarPose) -> None:
         """Replace all that was asked before. `InputError`, and no change, if it makes no sense."""
         self._planner.within_reach(goal.seen_from(vehicle))
         self._forget()
         self.goal, self.waiting = goal, True
 
-    def add(self, point: complex, vehicle: Pose, arrived: bool) -> None:
+    def add(self, point: complex, vehicle: PlanarPose, arrived: bool) -> None:
         """Append a point; or begin anew, if the vehicle is no longer on its way through others."""
-        self._planner.within_reach(Pose(point, 0.0).seen_from(vehicle))
+        self._planner.within_reach(PlanarPose(point, 0.0).seen_from(vehicle))
         going_on = self.goal is None and self.points and not self._is_over(vehicle, arrived)
         if abs(point - (self.points[-1] if going_on else vehicle.place)) < self._same_place:
             return
@@ -50,7 +50,7 @@ class Errand:
         self.points.append(point)
         self.waiting = True
 
-    def next_path(self, vehicle: Pose, standing: bool) -> Path | None:
+    def next_path(self, vehicle: PlanarPose, standing: bool) -> Path | None:
         """The path to publish now, if any. The empty one stops the vehicle."""
         if not self.waiting:
             return None
@@ -76,7 +76,7 @@ class Errand:
             if not any(abs(end - target) < self._same_place for target in targets):
                 self._forget()
 
-    def _is_over(self, vehicle: Pose, arrived: bool) -> bool:
+    def _is_over(self, vehicle: PlanarPose, arrived: bool) -> bool:
         if not self.path.legs:
             return False
         distances = np.abs(self.path.legs[0].curve.points @ (1.0, 1j) - vehicle.place)
