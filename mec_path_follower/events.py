@@ -32,6 +32,7 @@ class Code(str, Enum):
     KIT_NOT_ENGAGED = "kit_not_engaged"
     KIT_DISENGAGED = "kit_disengaged"
     GEAR_STUCK = "gear_stuck"
+    NO_PATH_SIGNAL = "no_path_signal"
     NO_REVERSE_GEAR = "no_reverse_gear"
     SHUTDOWN = "shutdown"
 

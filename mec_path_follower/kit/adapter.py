@@ -37,6 +37,8 @@ class Adapter:
         self._has_enable, self._can_park = mapping.has_enable, mapping.can_park
         self._can_reverse = not commanded & PEDALS or bool(commanded & {"gear", "speed"})
         self._warnings = mapping_warnings(mapping, config)
+        links = [link for port in mapping.commands for link in port.links]
+        self._path_signals = [link.path for link in links if link.path]
         self._command = Command(0.0, 0.0, 0.0, State.IDLE, active=False)
         self._heard = self._started = self._asked = -inf
         self._halt: Event | None = None  # why this drive is over, until the gate has ended it too
@@ -120,6 +122,12 @@ class Adapter:
             brake=pedals.brake,
             curvature=curvature,
             yaw_rate=speed * curvature,
+            path={
+                each: command.signals.get(each.name, each.stopped or 0.0)
+                if may_move or each.stopped is None
+                else each.stopped
+                for each in self._path_signals
+            },
         )
 
     def _parks(self, is_wanted: bool, may_move: bool, now: float) -> bool:
@@ -180,6 +188,9 @@ class Adapter:
             return Event(Code.GEAR_STUCK)
         if self._command.speed < 0.0 and not self._can_reverse:
             return Event(Code.NO_REVERSE_GEAR)
+        for name, stopped in self._path_signals:
+            if stopped is None and name not in self._command.signals:
+                return Event(Code.NO_PATH_SIGNAL, (name,))
         return None
 
     def _is_silent(self, now: float) -> bool:

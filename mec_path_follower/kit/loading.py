@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..resources import config_directory
 from ..text import decode, excerpt, read_bytes
 from .mapping import KitMapping, Link, Port, check_mapping
-from .signals import COUNTER, STAMP, STATES, KitReport, Request
+from .signals import COUNTER, PATH, STAMP, STATES, KitReport, PathSignal, Request
 
 _MAX_BYTES = 2**20
 _SIGNALS = {"commands": Request._fields, "reports": KitReport._fields}
@@ -100,6 +100,12 @@ def _link(fields: yaml_tree.Mapping, name: str, section: str) -> Link:
             "write a field within a field as a.b, and within an array as a[0]"
         )
     signal, known = entry["signal"].strip().lower(), (*_SIGNALS[section], COUNTER, STAMP)
+    if signal.partition(".")[0] == PATH and section == "commands":
+        _check_keys(entry, ("signal", "stopped", *_SCALING[section]))
+        if not (name := entry["signal"].partition(".")[2].strip()):
+            raise InputError(f"line {link.line}: name one of the path's signals, as in path.lift")
+        wanted = PathSignal(name, **_options(entry, ["stopped"]))
+        return link._replace(signal=PATH, path=wanted, **_options(entry, _SCALING[section]))
     with located(f"line {link.line}"):
         if signal not in known:
             raise unknown(f"signal of {section}", signal, known)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..config import Config
 from ..errors import InputError
 from ..events import Code, Event
-from .signals import ANGLES, DRIVE, MOTION, PARK, PEDALS, Level
+from .signals import ANGLES, DRIVE, MOTION, PARK, PEDALS, Level, PathSignal
 
 
 class Link(NamedTuple):
@@ -29,6 +29,7 @@ class Link(NamedTuple):
     states: Mapping[Level, tuple[str, ...]] = {}
     pulse: float = 0.0  # s for which a flag that has gone on is sent as on; 0: while it is
     latched: bool = False  # of an override: the kit holds it until it is enabled again
+    path: PathSignal | None = None
 
 
 class Port(NamedTuple):

@@ -1,5 +1,6 @@
 """The signals that a mapping may put into a kit's fields, or take out of them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..events import Event
@@ -7,6 +8,13 @@ from ..events import Event
 FORWARD, REVERSE, NO_GEAR, PARK = 1, -1, 0, 2
 
 Level = bool | int  # of a flag or of the gear
+
+
+class PathSignal(NamedTuple):
+    """One of the path's own signals, as a field asks for it."""
+
+    name: str
+    stopped: float | None = None  # its value unless the path is being followed; None: it holds
 
 
 class Request(NamedTuple):
@@ -25,6 +33,7 @@ class Request(NamedTuple):
     brake: float = 0.0
     curvature: float = 0.0  # 1/m, of the steering angle
     yaw_rate: float = 0.0  # rad/s, of that curvature at that speed
+    path: Mapping[PathSignal, float] = {}
 
 
 class KitReport(NamedTuple):
@@ -50,6 +59,7 @@ class AdapterStatus(NamedTuple):
     ready: bool = True  # False while the drive waits for the kit to engage or to shift
 
 
+PATH = "path"  # written as path.NAME
 COUNTER, STAMP = "counter", "stamp"  # these belong to each message, in either direction
 ANGLES = frozenset({"steering", "curvature", "yaw_rate"})  # commands that set a steering angle
 STEERING = ANGLES | {"effort"}

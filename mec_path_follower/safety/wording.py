@@ -40,6 +40,8 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.KIT_DISENGAGED: "the kit has disengaged",
     Code.GEAR_STUCK: "the kit does not change gear or release its parking brake, or the vehicle "
     "does not come to rest for it",
+    Code.NO_PATH_SIGNAL: "the mapping needs the signal {!r}, which the path lacks; name it in "
+    "file.signals, or give its field a value for 'stopped'",
     Code.NO_REVERSE_GEAR: "the path goes in reverse, but the mapping commands no gear",
     Code.SHUTDOWN: "the gate is shutting down",
     Code.ODOMETRY_SILENT: "odometry is silent",

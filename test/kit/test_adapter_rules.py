@@ -281,3 +281,17 @@ def test_it_never_asks_for_more_than_the_gate_nor_shifts_on_the_move(steps):
             if request.enable and request.gear not in (gear, 0):
                 assert abs(kit["speed"]) < 0.05
             gear = request.gear
+
+
+def test_the_paths_signals_hold_at_a_fault_unless_the_mapping_says_otherwise(tmp_path):
+    fields = "{x: {signal: path.lift}, y: {signal: path.spray, stopped: 0}}"
+    file = tmp_path / "tool.yaml"
+    file.write_text(f"commands: {{tool: {{type: geometry_msgs/Point, fields: {fields}}}}}")
+    config = load_config("car", {"ros.adapter": str(file)})
+    adapter, signals = Adapter(load_mapping(config), config), {"lift": 1.0, "spray": 2.0}
+    for state, values in (State.TRACKING, [1.0, 2.0]), (State.FAULT, [1.0, 0.0]):
+        adapter.command(Command(0.0, 0.0, 0.0, state, signals=signals), 0.0)
+        assert list(adapter.request(0.0).path.values()) == values
+    adapter.command(tracking(1.0), 0.0)
+    assert adapter.request(0.0).speed == 0.0
+    assert adapter.report(0.0).objection == (Code.NO_PATH_SIGNAL, ("lift",))

@@ -28,7 +28,7 @@ class Number:
     """field = offset + scale * signal."""
 
     def __init__(self, link: Link, field: Field) -> None:
-        if field.cast not in (int, float):
+        if field.cast not in (int, float) and not (link.path and field.cast is bool):
             raise InputError(f"{link.signal} is a number, but {link.field} is a {field.kind}")
         self._link, self._field = link, field
         self._low, self._high = max(link.min, field.low), min(link.max, field.high)
@@ -36,6 +36,8 @@ class Number:
     def encode(self, value: Any) -> Any:
         """An integer in a field for a float would be sent as garbage."""
         raw = self._link.offset + self._link.scale * value
+        if self._field.cast is bool:
+            return bool(raw)
         raw = clamp(raw, self._low, self._high)
         return round(raw) if self._field.cast is int else float(raw)
 

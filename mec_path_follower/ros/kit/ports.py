@@ -48,10 +48,12 @@ class Layout:
         """The one message, filled anew."""
         counter = next(self._counts)
         for link, _, codec, write in self._signals:
-            value = (
+            value: Any = (
                 counter % link.modulo if link.signal == COUNTER else getattr(signals, link.signal)
             )
-            if link.pulse and value:
+            if link.path:
+                value = value.get(link.path, 0.0)
+            elif link.pulse and value:
                 value = 0.0 <= time - self._rises.setdefault(link.field, time) < link.pulse
             elif link.pulse:
                 self._rises.pop(link.field, None)
@@ -66,7 +68,7 @@ class Layout:
             values = [
                 (link, codec.decode(field.read(message)))
                 for link, field, codec, _ in self._signals
-                if link.signal != COUNTER and not link.pulse
+                if link.signal != COUNTER and not (link.pulse or link.path)
             ]
             return Reading(values, seconds(self._stamps[0].read(message)) if self._stamps else 0.0)
         except IndexError:
@@ -84,7 +86,7 @@ class Layout:
             self._signals.append((link, field, Choice(link, field), write))
         else:
             self._signals.append((link, field, number := Number(link, field), write))
-            if limits:
+            if limits and not link.path:
                 number.check_reach(limits)
 
 

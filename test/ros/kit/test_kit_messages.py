@@ -6,7 +6,7 @@ from sensor_msgs.msg import Joy
 
 from mec_path_follower import InputError, load_config
 from mec_path_follower.kit.loading import load_mapping, shipped_mappings
-from mec_path_follower.kit.signals import PARK, Request
+from mec_path_follower.kit.signals import PARK, PathSignal, Request
 from mec_path_follower.ros.io.any_type import is_installed
 from mec_path_follower.ros.kit.ports import Layout
 
@@ -136,3 +136,10 @@ def test_a_shipped_mapping_fits_its_messages(name):
         assert (
             sent(Layout(port, config), steering=0.1, effort=1.0, speed=1.0, gear=PARK) is not None
         )
+
+
+def test_a_signal_of_the_path_goes_into_a_number_or_a_flag(layout):
+    path = {PathSignal("Lift"): 0.5, PathSignal("spray", 0.0): 1.0}
+    lift = layout("std_msgs/UInt8", "data: {signal: path.Lift, scale: 100, offset: 1}")
+    spray = layout("std_msgs/Bool", "data: {signal: path.spray, stopped: 0}")
+    assert (sent(lift, path=path).data, sent(spray, path=path).data) == (51, True)
