@@ -1,4 +1,4 @@
-"""Long and distributed runs: ``python -m benchmarks.field_tests endurance|namespaces|network``.
+"""Long and distributed runs: ``python -m benchmarks.field_tests TEST``.
 
 Each prints what it measured, and exits with 1 if the stack did not behave.
 ``network`` needs root, iproute2 and nftables; its traffic stays in two namespaces of its own.
@@ -28,7 +28,8 @@ from mec_path_follower.ros.launching.domain import isolated_environment
 from mec_path_follower.ros.runtime import topics
 from mec_path_follower.ros.runtime.transport import transport_environment
 
-from .live import MEC_LAUNCH, Running, figure_of_eight, spin, started, usage_of, wait_for
+from ..live import MEC_LAUNCH, Running, figure_of_eight, spin, started, usage_of, wait_for
+from .working_day import working_day
 
 SIM = (*MEC_LAUNCH, "sim", "rviz:=false")
 FLAT = 2.0  # MB that a process may grow by in the second half of the long run
@@ -89,7 +90,7 @@ def network(node: Node, path: str) -> bool:
     arguments = (f"path:={path}", "path.laps:=1000", "auto_enable:=true", "rviz:=false")
     with (
         started(*enter(os.environ["VEHICLE_HOST"]), *simulator, *settings) as vehicle,
-        started(*MEC_LAUNCH, "vehicle", *arguments) as stack,
+        started(*MEC_LAUNCH, "vehicle", "state:=none", *arguments) as stack,
     ):
         wait_for(node, lambda: commands and odometry)
         first = len(odometry)
@@ -176,6 +177,7 @@ def summary_of(running: Running, wait: bool = False) -> str:
 def main() -> int:
     """Run one test."""
     tests = {"endurance": endurance, "namespaces": namespaces, "network": network}
+    tests["working_day"] = working_day
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("test", choices=tests)
     name = parser.parse_args().test
