@@ -115,7 +115,7 @@ def measure_chain(seconds: float) -> list[tuple[str, str]]:
     """The table's rows on latency, and on what the control nodes used meanwhile."""
     with figure_of_eight() as path, ExitStack() as processes:
         arguments = f"path:={path}", "path.laps:=1000", "auto_enable:=true", "rviz:=false"
-        stack = processes.enter_context(started(*MEC_LAUNCH, "vehicle", *arguments))
+        stack = processes.enter_context(started(*MEC_LAUNCH, "vehicle", "state:=none", *arguments))
         for hop in range(3):
             processes.enter_context(started(sys.executable, "-c", RELAY, str(hop)))
         probe = Probe(path)
