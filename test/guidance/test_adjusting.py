@@ -78,6 +78,14 @@ def test_a_lower_cruise_speed_is_met_by_planned_braking():
     assert (speeds[-1], rig.run(4).command.speed) == (1.0, TRACTOR.speed.cruise)
 
 
+def test_another_responsiveness_takes_effect_without_a_jolt():
+    rig, twin = (Rig(fitted(2 * X, TRACTOR)).run(8) for _ in range(2))
+    rig.follower._projector.adjust({"controller.responsiveness": 0.3})
+    calm, usual = (np.diff([c.steering_angle for c in r.run(9).commands[79:]]) for r in (rig, twin))
+    assert np.abs(calm).max() <= np.abs(usual).max()
+    assert calm.std() < 0.5 * usual.std()
+
+
 @pytest.mark.parametrize(
     ("key", "value", "words"),
     [

@@ -6,8 +6,9 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from ...config import Config
 from ...events import Event
-from ...records import Proposal, State, Terms
+from ...records import Progress, Proposal, State, Terms
 from ...safety.gate.gate import Gate
+from ...safety.monitors.corridor import objection_to_start
 from ...safety.wording import describe
 from .messages import set_stamp
 
@@ -29,7 +30,7 @@ def diagnostics_of(
     if progress := gate.watchdog.progress:
         figures |= progress.tracked._asdict()
         figures |= {} if progress.problem else {"remaining": progress.remaining}
-        words["joining"] = describe(progress.objection or progress.joining)
+        words["joining"] = joining_text(progress, config)
         words["signals"] = ", ".join(
             f"{key} = {value:g}" for key, value in progress.signals.items()
         )
@@ -62,6 +63,12 @@ def diagnostics_of(
 def state_text(gate: Gate) -> str:
     """The state, with its reason if it has one."""
     return f"{gate.state}: {gate.reason}" if gate.reason else str(gate.state)
+
+
+def joining_text(progress: Progress, config: Config) -> str:
+    """Where `enable` would join the path, or why it would not; empty while it is followed."""
+    objection = progress.joining and objection_to_start(progress, config)
+    return describe(progress.objection or objection or progress.joining)
 
 
 def learnt_text(terms: Terms, config: Config) -> str:

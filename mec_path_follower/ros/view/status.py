@@ -9,7 +9,7 @@ from ...path.path import Path
 from ...records import Command, State
 from ...safety.wording import describe
 from ...vehicle.implement import tracked_name
-from ..io.diagnostics import learnt_text
+from ..io.diagnostics import joining_text, learnt_text
 from .shapes import SPACE, TEXT_HEIGHT, label, named, shape
 from .trail import red_error
 from .vehicle import Snapshot
@@ -36,9 +36,9 @@ def status_lines(
     if path.refusal and path.refusal not in reason:
         lines += _wrapped(f"path refused: {path.refusal}")
     if snapshot is not None:
-        progress = snapshot.progress
-        joining = describe(progress.objection or progress.joining, *progress.warnings)
+        joining = joining_text(snapshot.progress, config)
         lines += _wrapped("" if joining in reason else joining)
+        lines += _wrapped(describe(*snapshot.progress.warnings))
         figures = [f"{snapshot.measurement.speed:.2f} m/s".replace("-0.00", "0.00")]
         if not snapshot.progress.problem:
             figures += [_progress(snapshot.progress.tracked.station, path)] if path.legs else []

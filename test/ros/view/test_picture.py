@@ -12,6 +12,7 @@ from shapes import CAR, SMALL, THREE_POINT_TURN, arc, distances, driven, fitted,
 from visualization_msgs.msg import Marker
 
 from mec_path_follower import Command, Path, State
+from mec_path_follower.events import Code, Event
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg, Stop
 from mec_path_follower.records import FrenetState, Progress, Sample, Terms
@@ -183,3 +184,15 @@ def test_the_vehicle_has_a_visible_front():
     parts = group(picture_of(scene), "vehicle")
     tallest = [each for each in parts if each.scale.z == max(part.scale.z for part in parts)]
     assert min(places_of(each)[0].imag for each in tallest) > 0.9 * CAR.vehicle.wheelbase
+
+
+@pytest.mark.parametrize(("offset", "words"), [(1.1, "joins the path at 7.0 m"), (12, "bring it")])
+def test_before_enable_it_shows_where_the_path_would_be_joined(offset, words):
+    scene, snapshot = scene_of(waves(50)), snapshot_at(7 + offset * 1j, offset, 7.0)
+    assert group(picture_of(scene), "joining")[0].action == Marker.DELETE
+    joining = {"joining": Event(Code.JOINING, (7.0, offset)), "distance": offset}
+    scene.gate = Command(0.0, 0.0, 0.0, State.IDLE)
+    scene.move(snapshot._replace(progress=snapshot.progress._replace(**joining)))
+    (disc,) = group(picture := picture_of(scene), "joining")
+    assert (disc.action, places_of(disc)[0]) == (Marker.ADD, pytest.approx(7.0))
+    assert words in text_of(picture)
