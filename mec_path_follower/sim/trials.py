@@ -52,6 +52,7 @@ def healthy_trial(seed: int) -> Trial:
     config = with_values(config, _variant(random, config))
     truth = _truth(random, config, far=False) | _flaws(random, config) | {"sim.seed": seed}
     config = with_values(config, truth | _site(Random(f"site {seed}"), config))
+    config = with_values(config, _pedals(Random(f"pedals {seed}"), config))
     return Trial(name, config, _path(random, config), [])
 
 
@@ -154,6 +155,21 @@ def _site(random: Random, config: Config) -> dict[str, object]:
     ]
     drawn = [choice for choice in choices if random.random() < 1 / 3]
     return {key: value for choice in drawn for key, value in choice.items()}
+
+
+def _pedals(random: Random, config: Config) -> dict[str, object]:
+    """Every fourth vehicle of full size is driven by pedals that are strong enough for it."""
+    if random.random() > 1 / 4 or config.vehicle.wheelbase < 1.0:
+        return {}
+    return {
+        "speed.interface": "pedals",
+        "sim.throttle_gain": random.uniform(3.5, 9.0),
+        "sim.brake_gain": random.uniform(8.0, 14.0),
+        "sim.dead_travel": random.uniform(0.0, 0.2),
+        "sim.pedal_lag": config.speed.lag * random.uniform(0.15, 0.7),
+        "sim.creep": random.choice((0.0, random.uniform(0.1, 0.6))),
+        "sim.engine_braking": random.uniform(0.0, 1.0),
+    }
 
 
 def _path(random: Random, config: Config) -> Path:

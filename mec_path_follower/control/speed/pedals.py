@@ -68,7 +68,7 @@ class PedalLoop:
         self._rolled = max(self._rolled - gear * speed * dt, 0.0) if target and settled else 0.0
 
         if target and onwards < -_ROLLING_BACK and self._rolled > _ROCKING:
-            self._pedals, loop.is_running = self._caught(dt), False
+            self._pedals, loop.is_running = self._caught(), False
             return self._pedals
         loop.is_running &= onwards > _STALLED
         if target and not loop.is_running and onwards > _MOVING:
@@ -98,18 +98,16 @@ class PedalLoop:
         brake = max(_eased(self._pedals.brake, dt), _eased(self._sent.brake, _ROUND_TRIP))
         if brake and not self._hill_brake:
             return Pedals(0.0, brake)
-        throttle = self._pressed(dt)
+        throttle = min(self._pedals.throttle, self._sent.throttle + _PRESS_RATE * _ROUND_TRIP)
+        rate = _PRESS_RATE / 2 if brake > self._hill_brake else _PRESS_RATE
+        throttle = clamp(throttle + rate * dt, self.map.throttle_travel, 1.0)
         return Pedals(throttle, max(brake, self._hill_brake * (1.0 - throttle**2)))
 
-    def _caught(self, dt: float) -> Pedals:
+    def _caught(self) -> Pedals:
         if self._pedals.brake < self._stop.brake:  # it began to roll some time ago
             held = _eased(self._pedals.brake, -_RELEASE_TIME)
             self._hill_brake = clamp(held, self._hill_brake, self._stop.brake)
-        return Pedals(self._pressed(dt) if self._hill_brake else 0.0, self._stop.brake)
-
-    def _pressed(self, dt: float) -> float:
-        throttle = min(self._pedals.throttle, self._sent.throttle + _PRESS_RATE * _ROUND_TRIP)
-        return clamp(throttle + _PRESS_RATE * dt, self.map.throttle_travel, 1.0)
+        return self._stop._replace(throttle=self._pedals.throttle)
 
 
 def _eased(brake: float, seconds: float) -> float:
