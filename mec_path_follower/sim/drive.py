@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..config import Config
 from ..numeric import limit
-from ..records import Command
 from ..vehicle.actuators import SHORTEST_LAG, SpeedResponse
 from .steering import true_value
 
@@ -26,10 +25,10 @@ class DriveInput(NamedTuple):
     parked: bool = False
     acceleration: float | None = None  # in place of the pedals; slopes and drag come on top
 
-    def after(self, command: Command) -> "DriveInput":
-        """With that command's pedals. The gear stays in while its speed is zero."""
-        gear = int(copysign(1.0, command.speed)) if command.speed else self.gear
-        return DriveInput(command.throttle, command.brake, gear)
+    def after(self, throttle: float, brake: float, direction: float) -> "DriveInput":
+        """With those pedals. The sign of ``direction`` chooses the gear, and zero keeps it."""
+        gear = int(copysign(1.0, direction)) if direction else self.gear
+        return DriveInput(throttle, brake, gear)
 
 
 class SimulatedDrive:

@@ -10,6 +10,7 @@ from ...vehicle.drive import Pedals
 _SHIFTING_SPEED = 0.1  # m/s against a new gear, up to which it may be engaged
 _HILL_START = 1.0  # m/s up to which both pedals may be down
 _THROTTLE_RATE = 4.0  # 1/s, upwards
+_LONGEST_STEP = 0.1  # s; a pause earns no larger jump
 _STOPPING_MARGIN = 0.5  # s beyond the expected stop, after which the brake is pressed fully
 
 
@@ -40,7 +41,7 @@ class PedalLimiter:
         """To go with a command of ``speed``. Over a gap in the proposals they stay as they are."""
         if not self._limits.by_pedals:
             return Pedals()
-        dt, self._time = max(now - self._time, 0.0), now
+        dt, self._time = clamp(now - self._time, 0.0, _LONGEST_STEP), now
         self._gear = copysign(1.0, speed) if speed else self._gear * go
         throttle, brake = (proposal.throttle, proposal.brake) if proposal else self._last
         if not go or self.waiting or not isfinite(throttle + brake):
