@@ -21,6 +21,7 @@ from .options import add_json_option, add_log_options, log_options, result_file
 
 _SUSPECT_WHEELBASE = 0.1  # share by which a tape measure is never wrong
 _VAGUEST_LAG = 0.3  # s of uncertainty, beyond which a lag is not worth printing
+_PEDAL_UNITS = "m/s^2", "m/s^2", "", "", "s"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -85,6 +86,11 @@ def _table(found: Identification, recording: Recording) -> Iterator[str]:
         for surface in found.surfaces:
             start, end = _stations(surface, recording)
             yield f"  {f'{start:.0f} to {end:.0f} m':26}{_found(*surface.resistance, '1/m')}"
+    if pedals := found.pedals:
+        needed = pedals.stop_brake(found.preset)
+        yield f"pedals: speed.stop_deceleration takes a brake of about {needed:.2f}"
+        for name, figure, unit in zip(pedals._fields, pedals, _PEDAL_UNITS, strict=True):
+            yield f"  {name:26}{_found(*figure, unit)}".rstrip()
     if found.lags:
         yield "lag behind the pose:"
         yield from map(_lag_row, found.lags, found.lags.values())
@@ -165,6 +171,8 @@ def _account(found: Identification, recording: Recording) -> dict[str, object]:
         for each in fit.estimates
     }
     account["lags"] = {name: _figure(*lag) for name, lag in found.lags.items()}
+    if found.pedals:
+        account["pedals"] = {name: _figure(*each) for name, each in found.pedals._asdict().items()}
     account["surfaces"] = [
         dict(zip(("start", "end"), _stations(each, recording), strict=True))
         | _figure(*each.resistance)

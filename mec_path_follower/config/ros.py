@@ -27,6 +27,7 @@ class RosConfig:
     joint_command_topic: str = setting("joint_command", "sensor_msgs/JointState to the vehicle")
     cmd_vel_topic: str = setting("cmd_vel", "speed and yaw rate to the vehicle")
     cmd_vel_stamped: bool = setting(True, "geometry_msgs/TwistStamped, or else Twist")
+    pedal_command_topic: str = setting("pedal_command", "JointState: throttle, brake and gear")
     drive_topic: str = setting("drive", "ackermann_msgs/AckermannDriveStamped to the vehicle")
     adapter: str | None = setting(
         None, "a mapping to a kit's own messages: a shipped one, or a file"

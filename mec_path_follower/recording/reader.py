@@ -83,7 +83,7 @@ class Recording:
         driven = in_state(self.events, State.TRACKING, time) | braking
         if driven.sum() >= 2:
             time = time[driven]
-        names = set(Signals._fields) - {"yaw_rate"}
+        names = set(Signals._fields) - {"yaw_rate", "target_throttle", "target_brake"}
         columns = {name: getattr(signals, name).near(time) for name in names - set(_MOTION)}
         columns |= {name: getattr(signals, name).at(time) for name in names & set(_MOTION)}
         columns["station"] = signals.along(time)
@@ -215,6 +215,7 @@ def _roles(topics: Mapping[str, str], config: Config, manifest: Folder | None) -
     ours = {
         "joint_command": find_topic(topics, ros.joint_command_topic, [JOINTS]),
         "cmd_vel": find_topic(topics, ros.cmd_vel_topic, _COMMANDED_TWISTS),
+        "pedal_command": find_topic(topics, ros.pedal_command_topic, [JOINTS]),
         "path": find_topic(topics, ros.path_topic, ["nav_msgs/msg/Path"]),
         "frenet": find_topic(topics, "frenet", [ODOMETRY]),
         **{role: find_topic(topics, role, [JOINTS]) for role in ("controller_terms", "signals")},
@@ -241,6 +242,9 @@ def _values(role: str, message: Any, ros: RosConfig) -> Iterator[tuple[str, floa
         yield "effort", effort_in(message, ros)
     elif role == "cmd_vel":
         yield "target_speed", getattr(message, "twist", message).linear.x
+    elif role == "pedal_command":
+        for name in ("throttle", "brake"):
+            yield f"target_{name}", mean_of([name], message, message.position)
     elif role == "frenet":
         yield "station", message.pose.pose.position.x
         yield "error", message.pose.pose.position.y

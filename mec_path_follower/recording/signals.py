@@ -66,6 +66,8 @@ class Signals(NamedTuple):
     error: Signal
     resistance: Signal
     servo_gain: Signal
+    target_throttle: Signal
+    target_brake: Signal
 
     @classmethod
     def of(cls, samples: Mapping[str, ArrayLike]) -> "Signals":

@@ -11,6 +11,7 @@ from ..follower import Follower
 from ..path.path import Path
 from ..path.speed import speed_profile
 from ..records import Command, Measurement, State
+from .drive import DriveInput
 from .injection import InjectedFault
 from .run import Run, StateChange, Warnings
 from .scorer import Scorer
@@ -42,6 +43,7 @@ def simulate(
     rows: list[tuple[float, ...]] = []
     events: list[StateChange] = []
     sent, warnings = None, Warnings()
+    pedals = DriveInput()
     for time in sample_times(config, vehicle.time):
         vehicle.advance_to(time)
         measurement: Measurement | None = vehicle.measure()
@@ -50,7 +52,9 @@ def simulate(
         now = time + config.sim.odom_age
         command = follower.step(measurement, now) if measurement else follower.tick(now)
         if command is not sent and command.active:
-            vehicle.command(command.effort, command.steering_angle, command.speed, now)
+            pedals = pedals.after(command.throttle, command.brake, command.speed)
+            drive = pedals if config.speed.by_pedals else command.speed
+            vehicle.command(command.effort, command.steering_angle, drive, now)
         sent = command
         if watch is not None:
             watch(follower, measurement, command)

@@ -16,6 +16,7 @@ from .findings import Finding
 from .gate import check_gate
 from .kind import check_kind
 from .mounting import check_mounting
+from .pedals import check_pedals
 from .pose import check_heading, check_noise, movement_of
 from .rates import check_speed, check_turns, check_yaw_rate
 from .steering import check_steering
@@ -91,6 +92,7 @@ class Checkup:
             self._add(check_noise(signals, drive.table[:, -1], movement, self.config))
         if moves and drive.has_position:
             self._add(check_speed(signals, movement, self.config))
+        self._add(check_pedals(signals, self.config))
         if turns:
             self._add(check_yaw_rate(signals, movement, self.config))
             self._add(check_steering(drive, movement, self.config))

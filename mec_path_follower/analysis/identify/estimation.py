@@ -14,6 +14,7 @@ from ...config import Config
 from ...config.schema import as_given, with_values
 from ...recording.signals import Signals
 from ...sim.run import StateChange
+from ..pedals import PedalFit, fit_pedals
 from ..regression import Fitted
 from .actuator import CLEARLY_BETTER, FLAW_TOLERANCE, ActuatorFit, is_key
 from .body import BodyFit, body_keys
@@ -80,6 +81,7 @@ class Identification(NamedTuple):
     lags: dict[str, Fitted]  # s behind the pose
     surfaces: list[Surface]  # none unless the load is the paper's
     was_commanded: bool
+    pedals: PedalFit | None = None
 
     @property
     def estimates(self) -> list[Estimate]:
@@ -105,9 +107,12 @@ def identify(signals: Signals, events: Sequence[StateChange], config: Config) ->
         if isfinite(result.fitted["resistance"].uncertainty):
             doubt = value * hypot(uncertainty, _MODEL_ERROR)
             surfaces.append(Surface(start, end, Fitted(value, doubt)))
-    preset = with_values(preset, {})  # settles what the new figures contradict
+    pedals = fit_pedals(signals, preset)
+    preset = with_values(
+        preset, pedals.keys(preset) if pedals else {}
+    )  # settles contradictions too
     return Identification(
-        {"actuator": fit, **fits}, preset, drive.lags, surfaces, result.misfit < inf
+        {"actuator": fit, **fits}, preset, drive.lags, surfaces, result.misfit < inf, pedals
     )
 
 

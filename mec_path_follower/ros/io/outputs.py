@@ -1,5 +1,7 @@
 """Sends a `Command` to the vehicle, in each of the three forms."""
 
+from math import copysign
+
 from geometry_msgs.msg import Twist, TwistStamped
 from sensor_msgs.msg import JointState
 
@@ -30,7 +32,12 @@ class CommandOutput:
         cmd_vel = stamped if ros.cmd_vel_stamped else self._twist
         self._outputs.append((node.advertise(type(cmd_vel), ros.cmd_vel_topic), cmd_vel))
         self._signals = node.advertise(JointState, topics.SIGNALS), JointState(header=self._header)
-        self._drive = None
+        self._drive = self._pedals = None
+        if node.config.speed.by_pedals:
+            self._pedals = JointState(header=self._header, name=["throttle", "brake", "gear"])
+            self._outputs.append(
+                (node.advertise(JointState, ros.pedal_command_topic), self._pedals)
+            )
         if AckermannDriveStamped is not None:
             drive = AckermannDriveStamped(header=self._header)
             self._drive = drive.drive
@@ -52,6 +59,9 @@ class CommandOutput:
         self._twist.angular.z = speed * self._body.steer(angle) / self._body.wheelbase
         if self._drive is not None:
             self._drive.steering_angle, self._drive.speed = angle, speed
+        if self._pedals is not None:
+            gear = copysign(1.0, speed) if speed else 0.0
+            self._pedals.position = [float(command.throttle), float(command.brake), gear]
         for publisher, message in self._outputs:
             publisher.publish(message)
         if command.signals:

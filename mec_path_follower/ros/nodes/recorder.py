@@ -49,6 +49,8 @@ class Recorder(StackNode):
             "cmd_vel": (velocity, ros.cmd_vel_topic, _FROM_THE_STACK),
             "diagnostics": (DiagnosticArray, topics.DIAGNOSTICS, _FROM_THE_STACK),
         }
+        if self.config.speed.by_pedals:
+            sources["pedal_command"] = JointState, ros.pedal_command_topic, _FROM_THE_STACK
         stored = {}
         for role, (kind, topic, qos) in sources.items():
             name = self.resolve_topic_name(topic)

@@ -40,7 +40,9 @@ class SimulatedHardware:
         self._sensors = SimulatedSensors(node)
         if not self._commanded & STEERING:
             node.listen(JointState, ros.joint_command_topic, self._on_joints, topics.ANY_QUEUED)
-        if not self._commanded & DRIVE:
+        if not self._commanded & DRIVE and node.config.speed.by_pedals:
+            node.listen(JointState, ros.pedal_command_topic, self._on_pedals, topics.ANY_QUEUED)
+        elif not self._commanded & DRIVE:
             twist = TwistStamped if ros.cmd_vel_stamped else Twist
             node.listen(twist, ros.cmd_vel_topic, self._on_twist, topics.ANY_QUEUED)
 
@@ -92,6 +94,12 @@ class SimulatedHardware:
         if angle is not None and effort is not None:
             self._effort, self._angle = effort, angle
             self._obey(self._effort, self._angle, self._speed)
+
+    def _on_pedals(self, message: JointState) -> None:
+        told = dict(zip(message.name, message.position, strict=False))
+        before = self._speed if isinstance(self._speed, DriveInput) else DriveInput()
+        self._speed = before.after(*(told.get(name, 0.0) for name in ("throttle", "brake", "gear")))
+        self._obey(self._effort, self._angle, self._speed)
 
     def _on_twist(self, message: Any) -> None:
         self._speed = getattr(message, "twist", message).linear.x
