@@ -23,6 +23,8 @@ from .csv_columns import LogColumn, log_columns
 _BLOCK = 4 * 2**20  # bytes
 _MISSING = {"", "-", "na", "nan", "-nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}
 _TRUTH = dict.fromkeys(["true", "yes", "on"], "1") | dict.fromkeys(["false", "no", "off"], "0")
+_SAMPLE = 200  # rows
+_FRACTION = re.compile(r"[-+]?[\d.,]*([.,])\d+")
 _TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?) ?([ap]m)?", re.IGNORECASE)
 
 
@@ -40,6 +42,7 @@ class CsvCells:
                 lists = [place for place, cell in enumerate(table.sample()[-1]) if "[" in cell]
                 self.columns = log_columns(_names(table), lists, option, more)
             cells = table.columns([column.place for column in self.columns.values()])
+            _refuse_two_marks(cells, [column.name for column in self.columns.values()], table)
             for (signal, (place, name, _)), each in zip(self.columns.items(), cells, strict=True):
                 if signal in ("lat", "lon"):
                     each = angle_cells(table, Column(signal, place, name, None, 0)) or each
@@ -112,6 +115,20 @@ def _names(table: Table) -> list[str]:
             "name every column, and do not use commas both in and between numbers"
         )
     return table.names or [str(place + 1) for place in range(width)]
+
+
+def _refuse_two_marks(columns: list[Cells], names: list[str], table: Table) -> None:
+    """Whether 1,234 is a thousand or so shows only in the other columns."""
+    examples: dict[str, str] = {}
+    for name, cells in zip(names, columns, strict=True):
+        for row, cell in enumerate(cells[:_SAMPLE] if isinstance(cells, list) else ()):
+            if match := _FRACTION.fullmatch(cell.strip()):
+                examples.setdefault(match[1], f"{name} is {excerpt(cell)} in line {table.lines[row]}")
+    if len(examples) > 1:
+        raise InputError(
+            f"{', but '.join(examples.values())}; write all numbers with one decimal mark and no "
+            "thousands separator"
+        )
 
 
 def _numbers(cells: Cells, lines: Sequence[int], name: str) -> Array:

@@ -124,5 +124,6 @@ def _parse(name: str, signal: str) -> tuple[str, float | None]:
     units, words = _SIGNALS[signal][0], words_of(name)
     for length, unit in ((2, "".join(words[-2:])), (1, "".join(words[-1:])), (1, unit_in(words))):
         if unit in units and len(words) > length:
-            return "".join(words[:-length]), units[unit]
+            twice = words[-2 * length : -length] == words[-length:]  # time_ms (ms)
+            return "".join(words[: -length * (1 + twice)]), units[unit]
     return "".join(words), None

@@ -79,6 +79,7 @@ class CsvLog:
             if set(group) <= values.keys():
                 _blank_repeats(time, [values[name] for name in group])
         signals = {name: Signal.of(np.column_stack([time, values.pop(name)])) for name in [*values]}
+        signals = {name: signal for name, signal in signals.items() if len(signal.time)}
         self.has_position = {"x", "y"} <= signals.keys()
         for name in signals.keys() & {"yaw", "heading"}:
             signals["yaw"] = self._yaw(signals.pop(name), name, columns[name], signals)
@@ -129,7 +130,7 @@ class CsvLog:
     def _yaw(self, angle: Signal, name: str, column: LogColumn, rest: dict[str, Signal]) -> Signal:
         """People use both names for both conventions, so the course has the last word."""
         units = {"degrees": radians(1.0), "rad": 1.0}
-        if np.abs(angle.values).max(initial=0.0) < 2 * pi + 0.01:
+        if np.abs(angle.values).max() < 2 * pi + 0.01:
             units = dict(reversed(units.items()))
         senses = {"anticlockwise from east": (0.0, 1.0), "clockwise from north": (pi / 2, -1.0)}
         readings = {
@@ -138,7 +139,7 @@ class CsvLog:
             for unit, k in ({"": 1.0} if column.scale else units).items()
         }
         best = next(iter(readings))
-        if self.has_position and len(angle.time):
+        if self.has_position:
             scores = {way: _alignment(yaw, rest["x"], rest["y"]) for way, yaw in readings.items()}
             if max(scores.values()) > max(_ALIGNED, scores[best] + 0.1):
                 best = max(scores, key=scores.__getitem__)
@@ -184,12 +185,10 @@ def _alignment(yaw: Signal, x: Signal, y: Signal) -> float:
 
 
 def _reckoned(signals: dict[str, Signal]) -> dict[str, Signal]:
-    yaw = signals.get("yaw")
-    if yaw is None:
-        time, rate = signals["yaw_rate"]
-        yaw = Signal(time, cumulative_trapezoid(rate, time, initial=0.0) if len(time) else rate)
-    if not len(yaw.time) or not len(signals["speed"].time):
-        raise InputError("it has no position, and its speed or its yaw is empty")
+    if "speed" not in signals or not signals.keys() & {"yaw", "yaw_rate"}:
+        raise InputError("no row has a position, and its speed or its yaw is empty too")
+    time, turning = signals.get("yaw") or signals["yaw_rate"]
+    yaw = signals.get("yaw") or Signal(time, cumulative_trapezoid(turning, time, initial=0.0))
     velocity = signals["speed"].at(yaw.time) * np.exp(1j * yaw.values)
     places = cumulative_trapezoid(velocity, yaw.time, initial=0.0)
     return {"x": Signal(yaw.time, places.real), "y": Signal(yaw.time, places.imag), "yaw": yaw}

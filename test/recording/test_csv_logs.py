@@ -78,6 +78,7 @@ FORMS = {
     "a yaw called heading": text_of(renamed(yaw=("heading", np.degrees(WRAPPED)))),
     "averaged across the seam": text_of(PLAIN | {"yaw": np.where(TIME[157] == TIME, 0, WRAPPED)}),
     "empty cells": text_of(PLAIN | {"speed": ["" if i % 3 else v for i, v in enumerate(SPEED)]}),
+    "an empty column": text_of(PLAIN | {"effort": [""] * 200}),
     "a planner's list": text_of(PLAIN | {"pos_x": ['"[1, 2]"'] * 200}),
     "killed": text_of(PLAIN)[:-30],
 }
@@ -147,6 +148,7 @@ def test_the_files_of_a_folder_follow_one_another(tmp_path):
         (text_of(PLAIN | {"time": TIME % 6}), "", "line 122: the time goes back"),
         (text_of(PLAIN | {"time": np.floor(TIME)}), "", "too coarse"),
         (text_of(renamed(x=("lat", 4807 + X), y=("lon", Y))), "", "decimal degrees"),
+        (text_of(PLAIN | {"steering": ['"1,435"'] * 200}), "", "one decimal mark"),
         (text_of({"": TIME} | PLAIN)[1:], "", "name every column"),
     ],
     ids=lambda each: each[:12],
