@@ -62,6 +62,7 @@ def test_columns_that_are_left_out_get_a_note(tmp_path):
     ("content", "signals", "words"),
     [
         (TABLE, "lift,spray", "there is no column 'spray'"),
+        ("x,y,lift\n0,0,\n9,0,\n", "lift", "'lift' has no value"),
         (TABLE.replace("off", "down"), "lift", "line 5: lift must be a finite number"),
         (traj([("zone_enter", "work", 4)]), "", "annotation 1: .* point_index below 4"),
     ],

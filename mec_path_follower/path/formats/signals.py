@@ -33,6 +33,8 @@ def signal_columns(option: str, names: Sequence[str], width: int = 0) -> dict[st
 def signal_values(cells: Iterable[object], lines: Sequence[int], name: str) -> Array:
     """An empty cell keeps the value before it, which begins at 0."""
     words = [str(cell).strip().lower() for cell in cells]
+    if words and not any(words):
+        raise InputError(f"the signal {excerpt(name)} has no value at any point")
     values = numbers([_WORDS.get(word, word or "0") for word in words], lines, name)
     given = np.array([bool(word) or not row for row, word in enumerate(words)])
     return held(values, given) if words else values
