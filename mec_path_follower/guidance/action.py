@@ -19,7 +19,7 @@ from .approach import ARRIVAL_TOLERANCE
 
 _PATIENCE = 5.0  # s for which a gate that has its path may keep from driving
 _PREPARATION = 60.0  # s for the projector to take a path in
-_SILENT = 1.0  # s without news of the projector
+_SILENT = 1.0  # s without a message from the projector
 _LONGEST_STEP = 0.5  # s; a clock that jumps uses up no patience
 _REMEMBERED = 256  # paths that were sent, any of which the projector may still report
 
@@ -35,7 +35,7 @@ class Ending(Enum):
     STOPPED = auto()  # by the gate, the operator or another planner
 
 
-class Outcome(NamedTuple):
+class GoalResult(NamedTuple):
     """An ending, and its reason unless that is success."""
 
     ending: Ending
@@ -49,7 +49,7 @@ class Goal:
     path: RawPath
     path_id: int  # as `Progress` will report it
     send: Callable[[], None]
-    end: Callable[[Outcome], None]  # is called once
+    end: Callable[[GoalResult], None]  # is called once
 
 
 class Feedback(NamedTuple):
@@ -82,21 +82,21 @@ class Goals:
         """An open goal gives way to this one, and its path is driven until the new one is ready."""
         old, self.goal = self.goal, goal
         if old is not None:
-            old.end(Outcome(Ending.PREEMPTED, "preempted by a new goal"))
+            old.end(GoalResult(Ending.PREEMPTED, "preempted by a new goal"))
         else:  # only what is heard from now on counts: the operator may just have enabled it
             self._tracking = self._command = None
             self._now, self._preparing, self._stalled, self._silent = -inf, 0.0, 0.0, 0.0
         if not len(goal.path.points):
-            self.end(Outcome(Ending.BAD_PATH, "the path is empty"))
+            self.end(GoalResult(Ending.BAD_PATH, "the path is empty"))
         elif not np.isfinite(goal.path.points).all():
-            self.end(Outcome(Ending.BAD_PATH, "the path has a pose that is not finite"))
+            self.end(GoalResult(Ending.BAD_PATH, "the path has a pose that is not finite"))
 
     def cancel(self, goal: Goal) -> None:
         """Stop the vehicle, unless that goal has ended. The operator's consent stays."""
         if goal is self.goal:
-            self.end(Outcome(Ending.CANCELED, "canceled"))
+            self.end(GoalResult(Ending.CANCELED, "canceled"))
 
-    def end(self, outcome: Outcome) -> None:
+    def end(self, outcome: GoalResult) -> None:
         """End the open goal, if there is one, and take its path away."""
         goal, self.goal = self.goal, None
         if self._lying is not None:
@@ -132,10 +132,10 @@ class Goals:
     def _is_ours(self, progress: Progress) -> bool:
         return self._lying is not None and progress.path_id in self._sent
 
-    def _judge(self, goal: Goal, tracking: Tracking | None, command: Command) -> Outcome | None:
+    def _judge(self, goal: Goal, tracking: Tracking | None, command: Command) -> GoalResult | None:
         if not command.enabled:
             refused = tracking and tracking.progress.refused and self._is_ours(tracking.progress)
-            return Outcome(Ending.BAD_PATH if refused else Ending.STOPPED, command.reason)
+            return GoalResult(Ending.BAD_PATH if refused else Ending.STOPPED, command.reason)
         if tracking is None:
             return None
         progress = tracking.progress
@@ -143,19 +143,19 @@ class Goals:
             return self._begin(goal, tracking)
         if self._joined and not self._is_ours(progress):
             self._lying = None  # it is not ours to take away
-            return Outcome(Ending.STOPPED, "another path has been published")
+            return GoalResult(Ending.STOPPED, "another path has been published")
         is_over = progress.finished and command.state is State.FINISHED
         if self._lying is not goal:
             self._send(goal)
         elif is_over and progress.path_id == goal.path_id:
-            return Outcome(Ending.SUCCEEDED)
+            return GoalResult(Ending.SUCCEEDED)
         return None
 
-    def _begin(self, goal: Goal, tracking: Tracking) -> Outcome | None:
+    def _begin(self, goal: Goal, tracking: Tracking) -> GoalResult | None:
         # The projector refuses a single point, which is a fault, unless it has finished there.
         again = dist(self._last_end, goal.path.points[-1]) < ARRIVAL_TOLERANCE
         if not (goal.path.length or (again and tracking.progress.finished)):
-            return Outcome(Ending.BAD_PATH, "the path has no length")
+            return GoalResult(Ending.BAD_PATH, "the path has no length")
         # Until the withdrawal has arrived, the same path would pass for a job that is done.
         if tracking.progress.path_id not in self._sent:
             self._sent.clear()
@@ -168,7 +168,7 @@ class Goals:
         self._sent.append(goal.path_id)
         goal.send()
 
-    def _wait(self, dt: float) -> Outcome | None:
+    def _wait(self, dt: float) -> GoalResult | None:
         """New goals renew no patience, or a planner that replans would never hear of a stall."""
         self._silent += dt
         tracking = self._tracking if self._silent < _SILENT else None
@@ -177,12 +177,12 @@ class Goals:
         else:
             self._stalled += dt
         if self._preparing > _PREPARATION:
-            return Outcome(Ending.TIMED_OUT, "the projector has not taken the path in")
+            return GoalResult(Ending.TIMED_OUT, "the projector has not taken the path in")
         if self._stalled > _PATIENCE:
             command = self._command
             is_told = command is not None and command.state is State.IDLE
             reason = command.reason if command and is_told else "the follower does not respond"
-            return Outcome(Ending.TIMED_OUT, reason)
+            return GoalResult(Ending.TIMED_OUT, reason)
         return None
 
 

@@ -62,8 +62,8 @@ class Approach:
 
     def observe(self, remaining: float, speed: float, time: float, dt: float) -> None:
         """Take in the way left to the halt, and the speed towards it."""
-        surprise = remaining - (self._remaining - speed * dt)
-        noise = surprise * exp(-dt / _PLACE_SMOOTHING) if abs(surprise) < _LEAP else 0.0
+        innovation = remaining - (self._remaining - speed * dt)
+        noise = innovation * exp(-dt / _PLACE_SMOOTHING) if abs(innovation) < _LEAP else 0.0
         self._attempts *= remaining < _RETRY_RANGE
         self._remaining, self._speed, self._time = remaining - noise, speed, time
         self._pace = speed + (self._pace - speed) * exp(-dt / _SPEED_SMOOTHING)
@@ -109,10 +109,8 @@ class Approach:
     def _coasting(self) -> float:
         """Metres to rest after a command of zero now."""
         speed, lag = max(self._speed, 0.0), self._lag.value
-        in_flight = self._sent * (self._age + self._delay + self._period / 2)
-        return (
-            in_flight + speed * lag + max(speed - self._hardest * lag, 0) ** 2 / self._hardest / 2
-        )
+        delayed = self._sent * (self._age + self._delay + self._period / 2)
+        return delayed + speed * lag + max(speed - self._hardest * lag, 0) ** 2 / self._hardest / 2
 
     def _is_near(self) -> bool:
         """Whether even the shortest move that the drive can make would gain nothing."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...guidance.action import Ending, Feedback, Outcome
+from ...guidance.action import Ending, Feedback, GoalResult
 
 # None of these makes Nav2's trees try a recovery (WouldAControllerRecoveryHelp). Spinning or
 # backing up would clear no fault, and would move the vehicle past the gate.
@@ -13,7 +13,7 @@ _CODES = {
 }
 
 
-def fill_result(result: Any, outcome: Outcome) -> Any:
+def fill_result(result: Any, outcome: GoalResult) -> Any:
     """Humble's has neither a code nor a text."""
     if outcome.ending in _CODES:
         _fill(result, error_code=getattr(result, _CODES[outcome.ending], 0))

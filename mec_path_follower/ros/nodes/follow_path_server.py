@@ -11,7 +11,7 @@ from rclpy.action import ActionServer, CancelResponse
 from rclpy.serialization import serialize_message
 from rclpy.task import Future
 
-from ...guidance.action import Ending, Goal, Goals, Outcome
+from ...guidance.action import Ending, Goal, GoalResult, Goals
 from ...path.raw import RawPath
 from ...records import Command, Tracking
 from ..io.follow_path import fill_feedback, fill_result
@@ -56,10 +56,10 @@ class FollowPathServer(StackNode):
             if self._goals.goal is None and not self._outcomes:
                 self._server.destroy()
                 self._server = None
-            self._goals.end(Outcome(Ending.STOPPED, reason))
+            self._goals.end(GoalResult(Ending.STOPPED, reason))
 
     def close(self) -> None:
-        self._goals.end(Outcome(Ending.STOPPED, "the follower is shutting down"))
+        self._goals.end(GoalResult(Ending.STOPPED, "the follower is shutting down"))
         for _ in range(_FAREWELL_SPINS if self._outcomes else 0):
             self.executor.spin_once(_PERIOD)
 
@@ -93,7 +93,7 @@ class FollowPathServer(StackNode):
         return CancelResponse.ACCEPT
 
     async def _execute(self, handle: Any) -> Any:
-        outcome: Outcome = await self._outcomes[bytes(handle.goal_id.uuid)]
+        outcome: GoalResult = await self._outcomes[bytes(handle.goal_id.uuid)]
         del self._outcomes[bytes(handle.goal_id.uuid)]
         if outcome.ending is Ending.SUCCEEDED:
             handle.succeed()

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace as Fields
 
-from mec_path_follower.guidance.action import Ending, Feedback, Outcome
+from mec_path_follower.guidance.action import Ending, Feedback, GoalResult
 from mec_path_follower.ros.io.follow_path import fill_feedback, fill_result
 
 FEEDBACK = Feedback(remaining=7.0, speed=2.0, offset=0.1, heading_error=0.02, passed=5)
@@ -14,14 +14,14 @@ def result():
 
 
 def test_an_abort_carries_its_reason_and_a_code_that_calls_for_no_recovery():
-    codes = {end: fill_result(result(), Outcome(end, "why")).error_code for end in Ending}
+    codes = {end: fill_result(result(), GoalResult(end, "why")).error_code for end in Ending}
     aborts = {Ending.BAD_PATH: 103, Ending.TIMED_OUT: 107, Ending.STOPPED: 101}
     assert codes == dict.fromkeys(Ending, 0) | aborts
-    assert fill_result(result(), Outcome(Ending.STOPPED, "why")).error_msg == "why"
+    assert fill_result(result(), GoalResult(Ending.STOPPED, "why")).error_msg == "why"
 
 
 def test_humble_gets_only_the_fields_that_it_has():
-    assert fill_result(Fields(), Outcome(Ending.STOPPED, "why")) == Fields()
+    assert fill_result(Fields(), GoalResult(Ending.STOPPED, "why")) == Fields()
     filled = fill_feedback(Fields(distance_to_goal=0.0, speed=0.0), FEEDBACK, "now")
     assert filled == Fields(distance_to_goal=7.0, speed=2.0)
 
