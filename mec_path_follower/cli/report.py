@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..analysis.logs import load_log
-from ..analysis.report.export import account_of, samples_of
+from ..analysis.report.export import accounts_of, samples_of
 from ..analysis.report.page import page_of
 from ..analysis.report.recorded import reported
 from ..analysis.report.tables import OWN_SIGNALS
@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> int:
     if arguments.csv:
         write_atomically(files[1], samples_of(drives))
     if arguments.json:
-        print(json.dumps({"runs": list(map(account_of, drives)), "page": str(files[0])}, indent=2))
+        print(json.dumps({"runs": accounts_of(drives), "page": str(files[0])}, indent=2))
     else:
         print(f"wrote {' and '.join(map(str, files))}")
     return 0

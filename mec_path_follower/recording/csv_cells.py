@@ -123,7 +123,9 @@ def _refuse_two_marks(columns: list[Cells], names: list[str], table: Table) -> N
     for name, cells in zip(names, columns, strict=True):
         for row, cell in enumerate(cells[:_SAMPLE] if isinstance(cells, list) else ()):
             if match := _FRACTION.fullmatch(cell.strip()):
-                examples.setdefault(match[1], f"{name} is {excerpt(cell)} in line {table.lines[row]}")
+                examples.setdefault(
+                    match[1], f"{name} is {excerpt(cell)} in line {table.lines[row]}"
+                )
     if len(examples) > 1:
         raise InputError(
             f"{', but '.join(examples.values())}; write all numbers with one decimal mark and no "

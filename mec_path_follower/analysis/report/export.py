@@ -7,7 +7,7 @@ from math import isfinite
 
 import numpy as np
 
-from .tables import OWN_SIGNALS, ReportedRun
+from .tables import OWN_SIGNALS, ReportedRun, tables_of
 
 _UNITS = {"time": "s", "x": "m", "y": "m", "station": "m", "error": "m", "effort": "rad/s"}
 _UNITS |= dict.fromkeys(["yaw", "steering_angle", "target_angle"], "rad")
@@ -15,8 +15,21 @@ _UNITS |= {"speed": "m/s", "target_speed": "m/s", "resistance": "1/m"}
 _ROWS = 20_000  # written at a time
 
 
-def account_of(drive: ReportedRun) -> dict[str, object]:
-    """With null for what the log cannot tell."""
+def accounts_of(drives: Sequence[ReportedRun]) -> list[dict[str, object]]:
+    """With null for what a log cannot tell."""
+    tables = tables_of(drives)
+
+    def rows(name: str, index: int) -> list[dict[str, object]]:
+        scores = ((value, each[index]) for value, each in tables[name].items() if index in each)
+        return [{"value": value, **_finite(score._asdict())} for value, score in scores]
+
+    return [
+        _account(drive) | {"by": {name: rows(name, index) for name in tables}}
+        for index, drive in enumerate(drives)
+    ]
+
+
+def _account(drive: ReportedRun) -> dict[str, object]:
     last = drive.run.events[-1] if drive.run.events else None
     return {
         "name": drive.name,
@@ -25,10 +38,6 @@ def account_of(drive: ReportedRun) -> dict[str, object]:
         "state": last.state if last else None,
         "reason": last.reason if last else None,
         **_finite(drive.figures),
-        "by": {
-            name: [{"value": value, **_finite(score._asdict())} for value, score in rows.items()]
-            for name, rows in drive.tables.items()
-        },
         "notes": list(drive.notes),
     }
 

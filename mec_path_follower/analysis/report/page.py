@@ -18,7 +18,7 @@ from ...path.path import Path
 from ...sim.run import Run
 from .pictures import STATE_COLOURS, comparison_figure, history_figure, map_figure, routes_figure
 from .recorded import points_of
-from .tables import ReportedRun, Score
+from .tables import ReportedRun, Score, tables_of
 
 _FIGURES = {
     "max_error": ("Largest error", ".3f", "m"),
@@ -34,9 +34,10 @@ _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
        max-width: 62rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere }
 h1 { font-size: 1.5rem }
+h3 { font-size: 1rem; margin-bottom: 0 }
 h2 { font-size: 1.15rem; margin-top: 2rem }
 img { width: 100% }
-dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(8rem, 1fr)); gap: .6rem }
+dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(12rem, 1fr)); gap: .6rem }
 dl div { background: #f3f5f7; border-radius: .4rem; padding: .6rem .8rem }
 dt { font-size: .85rem; color: #555 }
 dd { font-size: 1.3rem; margin: 0 }
@@ -92,7 +93,7 @@ def _single(drive: ReportedRun) -> Iterator[str]:
     texts = _texts(drive.figures)
     cards = (f"<div><dt>{_FIGURES[name][0]}</dt><dd>{texts[name]}</dd></div>" for name in _FIGURES)
     yield f"<dl>{''.join(cards)}</dl>"
-    yield f"<p>{_notes(drive)}</p>"
+    yield _notes(drive)
     yield "<h2>Map</h2>"
     yield _image(
         map_figure(run, drive.reference, drive.config), "The driven line, coloured by its error"
@@ -147,8 +148,8 @@ def _comparison(drives: Sequence[ReportedRun]) -> Iterator[str]:
     yield "<h2>Notes</h2>"
     for number, drive in zip(numbers, drives, strict=True):
         ending = [each.reason for each in drive.run.events[-1:] if each.reason]
-        said = "".join(f"{text}. " for text in [*ending, *(w for _, w in drive.run.warnings)])
-        yield f"<p>{number}: {escape(said)}{_notes(drive)}</p>"
+        said = [*ending, *(text for _, text in drive.run.warnings)]
+        yield f"<h3>Drive {number}</h3>{_notes(drive, said)}"
 
 
 def _is_same_path(one: ReportedRun, other: ReportedRun) -> bool:
@@ -159,24 +160,22 @@ def _is_same_path(one: ReportedRun, other: ReportedRun) -> bool:
 def _tables(drives: Sequence[ReportedRun]) -> Iterator[str]:
     """With several drives, their rows for one value stand together."""
     several = len(drives) > 1
-    for name in dict.fromkeys(name for drive in drives for name in drive.tables):
-        tables = [drive.tables.get(name, {}) for drive in drives]
+    for name, table in tables_of(drives).items():
         rows = [
-            [value, *[str(number)] * several, *_texts(table[value]._asdict()).values()]
-            for value in dict.fromkeys(value for table in tables for value in table)
-            for number, table in enumerate(tables, 1)
-            if value in table
+            [value, *[str(index + 1)] * several, *_texts(score._asdict()).values()]
+            for value, scores in table.items()
+            for index, score in scores.items()
         ]
         header = [name, *["Drive"] * several, *(_FIGURES[each][0] for each in Score._fields)]
         yield f"<h2>By {escape(name)}</h2>{_table(header, rows)}"
 
 
-def _notes(drive: ReportedRun) -> str:
-    notes = list(drive.notes)
+def _notes(drive: ReportedRun, first: Sequence[str] = ()) -> str:
+    notes = [*first, *drive.notes]
     if np.isfinite(drive.figures["max_error"]):
         start = f", from {drive.run.score_from:g} m along the path" * (not drive.scored.all())
         notes.append(f"The errors are those of the {drive.tracked_point}{start}")
-    return escape(" ".join(f"{note}." for note in notes))
+    return f"<ul>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ul>"
 
 
 def _warning(text: str) -> str:

@@ -39,7 +39,7 @@ def _limits(recording: Recording, run: Run) -> Iterator[str]:
     elif np.isfinite(run.error).any():
         yield "Errors include the noise of the pose"
     else:
-        yield "The log has no errors; give the path that it followed with --path"
+        yield "The log does not hold the error; give the path that it followed with --path"
     if np.isfinite(run.target_angle).any():
         yield "The steering rate is the commanded one"
     else:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from math import ceil, nan
+from math import ceil, floor, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -96,26 +96,30 @@ class ReportedRun:
             } | signals
         return signals
 
-    @cached_property
-    def tables(self) -> dict[str, dict[str, Score]]:
-        """By signal, and then by its value or range."""
-        known = {name: getattr(self.run, name) for name in OWN_SIGNALS} | self.signals
-        for name in self.by:
-            if not np.isfinite(known.get(name, nan)).any():
-                names = ", ".join(name for name in known if np.isfinite(known[name]).any())
-                raise InputError(f"--by: {self.name} has no signal {name!r}; it has {names}")
-        return {
-            name: {value: self.score(rows) for value, rows in _groups(known[name])}
-            for name in dict.fromkeys([*self.signals, *self.by])
-        }
+
+def tables_of(drives: Sequence[ReportedRun]) -> dict[str, dict[str, dict[int, Score]]]:
+    """By signal, then by its value or range, and then by the index of each drive that has it."""
+    known = [{name: getattr(d.run, name) for name in OWN_SIGNALS} | d.signals for d in drives]
+    known = [{name: v for name, v in each.items() if np.isfinite(v).any()} for each in known]
+    tables: dict[str, dict[str, dict[int, Score]]] = {}
+    for name in dict.fromkeys(name for each in drives for name in (*each.signals, *each.by)):
+        columns = {index: each[name] for index, each in enumerate(known) if name in each}
+        if not columns and name in drives[0].by:
+            raise InputError(f"--by: there is no signal {name!r}, only {', '.join(known[0])}")
+        for value, low, high in _ranges(np.concatenate([[], *columns.values()])):
+            for index, column in columns.items():
+                if (rows := (low <= column) & (column < high)).any():
+                    scores = tables.setdefault(name, {}).setdefault(value, {})
+                    scores[index] = drives[index].score(rows)
+    return tables
 
 
-def _groups(values: Array) -> Iterator[tuple[str, NDArray[np.bool_]]]:
+def _ranges(values: Array) -> Iterator[tuple[str, float, float]]:
     distinct = np.unique(values[np.isfinite(values)])
     if len(distinct) <= _MOST_VALUES:
-        yield from ((f"{value:.10g}", values == value) for value in distinct)
+        yield from ((f"{v:.10g}", v, np.nextafter(v, np.inf)) for v in distinct.tolist())
         return
     width = float(f"{np.ptp(distinct) / _BINS:.0e}")
-    bins = np.floor(values / width)
-    for low in np.unique(bins[np.isfinite(bins)]) + 0.0:
-        yield f"{low * width:.10g} to {(low + 1) * width:.10g}", bins == low
+    for index in range(floor(distinct[0] / width), floor(distinct[-1] / width) + 1):
+        low, high = index * width, (index + 1) * width
+        yield f"{low:.10g} to {high:.10g}", low, high

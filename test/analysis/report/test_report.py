@@ -10,7 +10,7 @@ from driving import straight
 from mec_path_follower import State, events, load_config, load_path
 from mec_path_follower.analysis.report.page import page_of, write_report
 from mec_path_follower.analysis.report.pictures import history_figure, map_figure
-from mec_path_follower.analysis.report.tables import ReportedRun
+from mec_path_follower.analysis.report.tables import ReportedRun, tables_of
 from mec_path_follower.control.modes import make_controller
 from mec_path_follower.sim.run import Run, StateChange
 from mec_path_follower.sim.runner import simulate
@@ -90,9 +90,9 @@ def test_a_table_by_a_signal_has_a_row_for_each_value_or_range():
     run = straight_run()
     run.error[400:] = np.linspace(0.0, 0.1, 101)
     run = replace(run, signals={"row": 7.0 + (np.arange(501) >= 400)})
-    tables = ReportedRun("", run, np.empty((0, 2)), CONFIG, by=["station"]).tables
-    assert tables["row"]["7"] == pytest.approx((7.98, 0.0, 0.03, 0.03, 0.03))
-    assert tables["row"]["8"] == pytest.approx((2.02, 0.0, 0.1, 0.1 / 3**0.5, 0.095), abs=2e-4)
+    tables = tables_of([ReportedRun("", run, np.empty((0, 2)), CONFIG, by=["station"])])
+    assert tables["row"]["7"][0] == pytest.approx((7.98, 0.0, 0.03, 0.03, 0.03))
+    assert tables["row"]["8"][0] == pytest.approx((2.02, 0.0, 0.1, 0.1 / 3**0.5, 0.095), abs=2e-4)
     assert list(tables["station"])[:2] == ["0 to 2", "2 to 4"]
 
 
