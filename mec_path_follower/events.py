@@ -16,6 +16,8 @@ class Code(str, Enum):
     OBSTACLE = "obstacle"
     PLANNED_STOP = "planned_stop"
     JOINING = "joining"
+    POSE_PAUSE = "pose_pause"
+    DRIVEN_AWAY = "driven_away"
     ARRIVED = "arrived"
     INTERRUPTED = "interrupted"
 
@@ -100,6 +102,9 @@ class Code(str, Enum):
     JOB_NOT_RESUMED = "job_not_resumed"
     PATH_LEFT_OUT = "path_left_out"
     STATE_SET_ASIDE = "state_set_aside"
+    POSE_DEGRADED = "pose_degraded"
+    POSE_ELSEWHERE = "pose_elsewhere"
+    IMU_UPSIDE_DOWN = "imu_upside_down"
     UNSET_FIELD = "unset_field"
     IMPLEMENT_SILENT = "implement_silent"
     IMPLEMENT_MISPLACED = "implement_misplaced"

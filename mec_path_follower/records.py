@@ -68,6 +68,7 @@ class Validation(NamedTuple):
     result: Sample | Code  # or why there is none
     reported: Measurement | None = None  # less its unset fields; None if its numbers are useless
     warnings: tuple[Event, ...] = ()
+    sigma: float = 0.0  # m, of the position; 0 if it is unknown
 
 
 class Setpoint(NamedTuple):

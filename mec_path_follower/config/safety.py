@@ -16,4 +16,7 @@ class SafetyConfig:
     max_jump: float = setting(0.3, "m that a position may differ from dead reckoning", 0.01, 1e3)
     max_position_sigma: float = setting(1.0, "m that the pose may state as uncertainty", 0.001, 1e9)
     max_steering_error: float = setting(0.06, "rad between steering and its command", 0.005, 3.0)
-    max_lateral_acceleration: float = setting(6.0, "m/s^2 that steering may ask for", 0.1, 1e6)
+    max_lateral_acceleration: float = setting(6.0, "m/s^2 of speed times yaw rate", 0.1, 1e6)
+    resume_within: float | None = setting(
+        None, "s; a pose that is good again within it lets the drive go on. Unset: never", 0.1, 1e5
+    )

@@ -33,8 +33,3 @@ class SteeringConfig:
     max_effort_rate: float | None = setting(
         None, "rad/s^2, the fastest change of effort that the actuator takes, if known", 1e-3, 1e12
     )
-
-    @property
-    def rack_factor(self) -> float | None:
-        """`torque_factor` where it counts: an angle servo hides the rack's load."""
-        return self.torque_factor if self.interface == "effort" else None

@@ -8,8 +8,9 @@ from ..config import Config
 from ..config.tolerances import Tolerances
 from ..path.leg import Leg
 from ..path.projection import project
+from ..vehicle.actuators import UNDER_WAY
 from .approach import ARRIVAL_TOLERANCE, Approach
-from .job import UNDER_WAY, Job
+from .job import Job
 from .resending import extent, length_added, same_goal
 from .route import Route
 

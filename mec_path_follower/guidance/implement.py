@@ -9,9 +9,10 @@ from ..config import Config
 from ..events import Code, Event
 from ..numeric import clamp, limit
 from ..records import Progress, Sample
+from ..vehicle.actuators import UNDER_WAY
 from ..vehicle.body import body_of
 from ..vehicle.implement import Implement, working_point
-from .job import UNDER_WAY, Job
+from .job import Job
 from .localisation import Pose
 
 # In lengths of the pair, from the tractor's front axle to the implement:

@@ -12,14 +12,13 @@ from ..events import Event
 from ..path.leg import Stop
 from ..path.projection import project
 from ..records import FrenetState
-from ..vehicle.actuators import REST_SPEED
+from ..vehicle.actuators import UNDER_WAY
 from .approach import ARRIVAL_TOLERANCE
 from .joining import choose_place
 from .localisation import Pose
 from .resending import same_goal, start_on
 from .route import Place, Route, heading_error
 
-UNDER_WAY = 5 * REST_SPEED  # m/s; the sign of a higher speed is no noise
 _UNBRAKED = 2.0  # s for which a vehicle may drive on beyond what was last saved or commanded
 _JUST = 0.003  # m
 

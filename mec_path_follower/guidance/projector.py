@@ -16,14 +16,14 @@ from ..events import Code, Event
 from ..numeric import wrap
 from ..path.projection import NEAREST_CENTRE
 from ..records import Command, FrenetState, Preview, Progress, Sample, State, Tracking
-from ..vehicle.actuators import REST_SPEED
+from ..vehicle.actuators import REST_SPEED, UNDER_WAY
 from ..vehicle.body import body_of
 from ..vehicle.steering import actuator_of
 from .adjustments import Adjustments
 from .approach import Approach
 from .handover import Handover
 from .implement import ImplementTracker
-from .job import UNDER_WAY, Job
+from .job import Job
 from .localisation import SAME_FRAME, Localisation, Pose, Transform
 from .pose_lag import PoseLag
 from .resume import JobHistory, SavedJob

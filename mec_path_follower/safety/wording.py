@@ -17,6 +17,8 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.SPEED_CAP_ZERO: "paused: max_speed is 0",
     Code.OBSTACLE: "paused: held by the collision monitor",
     Code.PLANNED_STOP: "waiting at a planned stop",
+    Code.POSE_PAUSE: "paused, and will go on by itself if the pose recovers (safety.resume_within)",
+    Code.DRIVEN_AWAY: "not enabled any more, since someone else has driven the vehicle away",
     Code.ARRIVED: "reached the end of the path",
     Code.INTERRUPTED: "interrupted",
     Code.ESTOP: "estop",
@@ -128,6 +130,10 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     "steering.max_angle no higher",
     Code.KIT_NEEDS: "the kit's driver needs {}, which nobody publishes",
     Code.NO_COLLISION_MONITOR: "no collision monitor publishes {}, so the vehicle is held",
+    Code.POSE_DEGRADED: "the pose is much worse than it has been: it states {:.2f} m, after {:.2f}",
+    Code.POSE_ELSEWHERE: "the pose came back, but not to where the vehicle should have stopped",
+    Code.IMU_UPSIDE_DOWN: "the IMU's z axis points down, so its tilt is misread; state that with "
+    "vehicle.imu_roll: 3.1416, also for one that reports in NED",
     Code.UNSET_FIELD: "the reported {} is always zero; it is worked out from the pose's motion "
     "instead",
     Code.IMPLEMENT_SILENT: "no hitch angle and no exact position of the implement arrive; its "

@@ -12,7 +12,7 @@ from .pose import Pose, sigma_of
 FIX_FRAME = "map"  # unless `ros.path_frame` names another; a fix's own frame is its antenna's
 
 _NO_FIX = -1  # a status; -2, the default since Jazzy, only says that the driver sets none
-_UNKNOWN = 0  # a type of covariance
+_UNKNOWN, _APPROXIMATED = 0, 1  # types of covariance
 _SIGMA_BY_STATUS = {0: 3.0, 1: 1.0}  # m, typical of a plain fix and of one aided by satellites
 _STEP_EAST = 1e-5  # degrees
 
@@ -25,6 +25,8 @@ class Fixes:
         self._options = config.file
         self._frame = config.ros.path_frame or FIX_FRAME
         self._best_status = _NO_FIX
+        self._stated: tuple[float, ...] = ()  # the last variances
+        self._is_estimate = False  # whether they are the receiver's, and have ever changed
 
     def pose_in(self, fix: Any, stamp: float) -> Pose:
         """Of a NavSatFix. Without a fix, the position is NaN and its uncertainty infinite."""
@@ -44,9 +46,15 @@ class Fixes:
         return abs(latitude) <= 90.0 and abs(longitude) <= 360.0
 
     def _sigma(self, fix: Any) -> float | None:
-        """Many drivers state no covariance, or keep it when they lose their corrections."""
-        status, variances = fix.status.status, fix.position_covariance
-        stated = () if fix.position_covariance_type == _UNKNOWN else (variances[0], variances[4])
-        self._best_status = max(self._best_status, status)
-        typical = _SIGMA_BY_STATUS.get(status, 0.0) if status < self._best_status else 0.0
-        return sigma_of(*stated, typical**2)
+        """A receiver's own estimate is believed; a status that falls outweighs anything less.
+
+        Many drivers state no covariance, derive it from HDOP, or never change it.
+        """
+        status, kind = fix.status.status, fix.position_covariance_type
+        stated = (
+            () if kind == _UNKNOWN else (fix.position_covariance[0], fix.position_covariance[4])
+        )
+        self._is_estimate |= kind > _APPROXIMATED and stated != (self._stated or stated)
+        self._best_status, self._stated = max(self._best_status, status), stated
+        doubted = status < self._best_status and not (self._is_estimate and sigma_of(*stated))
+        return sigma_of(*stated, _SIGMA_BY_STATUS.get(status, 0.0) ** 2 if doubted else 0.0)

@@ -1,6 +1,6 @@
 """An IMU's readings, turned from its own axes into the vehicle's."""
 
-from math import inf, isfinite, nan
+from math import inf, isfinite, nan, sqrt
 from typing import Any, NamedTuple
 
 from ..config import Config
@@ -12,6 +12,9 @@ from .rotation import Rotation
 from .transforms import Transforms
 
 _USELESS = 1.0  # rad^2: a yaw variance by which a driver says that it has no compass
+_NED_TO_ENU = Rotation(x=sqrt(0.5), y=sqrt(0.5), w=0.0)
+_PLAIN_FORCE = 5.0  # m/s^2 of specific force that tell up from down
+_SMOOTHING = 0.05  # of that force, for each message
 
 
 class Attitude(NamedTuple):
@@ -42,6 +45,8 @@ class Imu:
         self._yaw: History[float] = History()  # unwrapped
         self._lean: History[complex] = History()
         self._has_rate, self._has_rotation, self._is_heading = True, False, False
+        self._upwards: float | None = None  # m/s^2 of specific force along its world's z axis
+        self.is_upside_down = False  # against its stated mounting
 
     def add(self, message: Any, stamp: float) -> None:
         """Take in a sensor_msgs/Imu."""
@@ -57,12 +62,27 @@ class Imu:
         rotation = None if variances[0] == ABSENT else Rotation.of(message.orientation)
         is_unfilled = rotation == Rotation() != mounting  # a message's default, taken for a tilt
         if rotation is not None and isfinite(rotation.w) and not is_unfilled:
-            body = rotation.after(mounting.inverse)
+            body = self._in_enu(rotation, mounting, message)
             before = self._yaw.samples[-1][1] if self._yaw.samples else 0.0
             self._yaw.add(stamp, before + wrap(body.yaw - before))
             self._lean.add(stamp, body.lean)
             self._has_rotation = True
             self._is_heading = self._ros.imu_heading and 0.0 <= variances[8] < _USELESS
+
+    def _in_enu(self, rotation: Rotation, mounting: Rotation, message: Any) -> Rotation:
+        """The body's attitude. No vehicle drives on its roof, so one that seems to is told in NED.
+
+        Unless the accelerometer says that the world's z axis is up: then the mounting is wrong.
+        """
+        force = message.linear_acceleration
+        upwards = rotation.apply((force.x, force.y, force.z))[2]
+        if message.linear_acceleration_covariance[0] != ABSENT and isfinite(upwards):
+            before = upwards if self._upwards is None else self._upwards
+            self._upwards = before + _SMOOTHING * (upwards - before)
+        body, upwards = rotation.after(mounting.inverse), self._upwards or 0.0
+        on_its_roof = body.x * body.x + body.y * body.y > 0.5
+        self.is_upside_down = (upwards if on_its_roof else -upwards) > _PLAIN_FORCE
+        return _NED_TO_ENU.after(body) if on_its_roof and not self.is_upside_down else body
 
     def at(self, time: float) -> Attitude:
         """At a pose's stamp. If that is the later one, the yaw is carried on by the yaw rate."""

@@ -9,7 +9,7 @@ The heading turns with distance, not with time, so it holds still at rest and ca
 cusp. A reported speed or yaw rate takes the place of v or v kappa.
 """
 
-from math import atan2, cos, expm1, hypot, sin, sqrt, tan
+from math import atan2, cos, expm1, hypot, sin, sqrt
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from ..config import Config
 from ..events import Code
 from ..numeric import limit, wrap
 from ..records import Measurement, Sample
+from ..vehicle.actuators import UNDER_WAY
+from ..vehicle.body import body_of
+from .dead_reckoning import lever_of, world_step
 
 _X, _Y, _YAW, _SPEED, _CURVATURE = range(5)
 _LEAST_NOISE = 0.005  # m: a smooth pose is not a perfect one
@@ -31,7 +34,6 @@ _SURPRISE = 3.0  # sigmas beyond which a residual is not believed
 _RECENT = 0.7  # s over which the pose is averaged, to tell whether the vehicle stands
 _FIRST_SPEED = 30.0  # m/s, one sigma, before anything is known
 _SETTLING = 0.15  # s of poses from which a first speed is told
-_SLOWEST = 0.15  # m/s; a pose that moves more slowly may only be wandering
 _LEARNING = 1.5  # wheelbases that are driven before a heading is believed
 _LEAST_LEARNING = 1.0  # m
 
@@ -41,8 +43,8 @@ class KinematicFilter:
 
     def __init__(self, config: Config) -> None:
         vehicle, steering = config.vehicle, config.steering
-        self._ahead, self._left = vehicle.odom_offset, vehicle.odom_left
-        self._tightest = tan(steering.max_angle) / vehicle.wheelbase
+        self._ahead, self._left = lever_of(config), vehicle.odom_left
+        self._tightest = body_of(config).steer(steering.max_angle) / vehicle.wheelbase
         self._steering_rate = _STEERING_USE * min(steering.max_rate, 4.0) / vehicle.wheelbase
         self._acceleration = min(config.speed.max_acceleration, config.speed.stop_deceleration, 5.0)
         self._learning = max(_LEARNING * vehicle.wheelbase, _LEAST_LEARNING)
@@ -62,7 +64,7 @@ class KinematicFilter:
     def complete(self, m: Measurement, before: Sample | None) -> Sample | Code:
         """The sample, or what is not known yet. ``before`` is the last one, if it still holds."""
         if m.yaw is not None and m.speed is not None and m.yaw_rate is not None:
-            self.forget()
+            self._last = self._origin = None
             return Sample(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate, m.steering_angle)
         last = self._last
         if last is None or (m.x, m.y) != (last.x, last.y):
@@ -103,7 +105,7 @@ class KinematicFilter:
             origin = self._origin = self._origin or m
             dx, dy, dt = m.x - origin.x, m.y - origin.y, m.time - origin.time
             chord = self._learning / 3
-            if not 0.0 <= dt * _SLOWEST < chord:
+            if not 0.0 <= dt * UNDER_WAY < chord:
                 self._origin = m
             if hypot(dx, dy) < chord or self._origin is m:
                 return False
@@ -143,10 +145,10 @@ class KinematicFilter:
             swing = (_GYRO_DRIFT**2 + (_GYRO_LATENESS * rate) ** 2) * dt * bool(rolled)
 
         c, s = cos(yaw + turn / 2), sin(yaw + turn / 2)
-        along, across = distance - turn * b, turn * a
-        dx, dy = c * along - s * across, s * along + c * across
+        step = world_step(distance, yaw, turn, complex(a, b))
+        dx, dy = step.real, step.imag
         self._state[:_SPEED] += dx, dy, turn
-        self._unproven -= abs(rolled) * (abs(speed) > _SLOWEST)
+        self._unproven -= abs(rolled) * (abs(speed) > UNDER_WAY)
 
         jacobian = np.eye(5)
         if rolled:

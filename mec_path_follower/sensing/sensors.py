@@ -63,6 +63,7 @@ class Sensors:
         self._dating = on_arrival if config.ros.restamp else dating
         self._unturned_y: float | None = None  # of the first pose, while none has had a rotation
         self._has_turned = self._has_strayed = False
+        self._sigmas: set[float | None] = set()  # the first two that poses have stated
 
     def add(self, role: str, message: Any, arrival: float) -> Measurement | None:
         """A message with a new pose gives a measurement, without a steering angle."""
@@ -81,8 +82,15 @@ class Sensors:
         elif hasattr(message, "latitude"):
             return self._measure(self.fixes.pose_in(message, stamp), Twist())
         else:
-            return self._measure(pose_in(message, stamp), twist_in(message, ros))
+            return self._measure(self._believed(pose_in(message, stamp)), twist_in(message, ros))
         return None
+
+    def _believed(self, pose: Pose) -> Pose:
+        """Unlike a receiver, odometry often states a large constant in place of a covariance."""
+        if len(self._sigmas) < 2:
+            self._sigmas.add(pose.sigma)
+        is_large = self._config.safety.max_position_sigma < (pose.sigma or 0.0) < inf
+        return pose._replace(sigma=None) if is_large and len(self._sigmas) < 2 else pose
 
     def _add_implement(self, message: Any, stamp: float) -> None:
         fixes, is_fix = self._implement_fixes, hasattr(message, "latitude")

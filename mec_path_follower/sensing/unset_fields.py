@@ -4,7 +4,6 @@ A message cannot leave a field out: an empty twist reads as rest, and no orienta
 """
 
 from dataclasses import replace
-from math import isinf
 
 from ..events import Code, Event
 from ..numeric import wrap
@@ -34,8 +33,6 @@ class UnsetFields:
         self._leap = 0j  # the window's largest step, which may be a correction of the pose
         self._turned = 0.0  # rad in the window, by the yaw rate
         self._far = False
-        self._first_sigma: float | None = None
-        self._sigma_varies = False
 
     def strip(self, m: Measurement) -> Measurement:
         """The measurement, with None for each signal that is absent."""
@@ -49,14 +46,6 @@ class UnsetFields:
         if abs(moved := self._moved(m)) > _TRAVEL:
             self._judge(first, m, moved)
         return replace(m, **dict.fromkeys(self.absent)) if self.absent else m  # type: ignore[arg-type]
-
-    def sigma(self, m: Measurement) -> float:
-        """The position's stated uncertainty; 0 for none, and for one that has never changed."""
-        stated = m.position_sigma if m.position_sigma and m.position_sigma > 0.0 else 0.0
-        if self._first_sigma is None:
-            self._first_sigma = stated
-        self._sigma_varies = self._sigma_varies or stated != self._first_sigma
-        return stated if self._sigma_varies or isinf(stated) else 0.0
 
     def warnings(self) -> tuple[Event, ...]:
         """One for each signal that is done without."""

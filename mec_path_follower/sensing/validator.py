@@ -1,12 +1,16 @@
 """Tells usable measurements from unusable ones."""
 
+from cmath import phase
 from math import cos, hypot, inf, sin
 
 from ..config import Config
 from ..events import Code
-from ..numeric import GRAVITY, clamp, wrap
+from ..numeric import clamp, wrap
 from ..records import Measurement, Sample, Validation
+from ..vehicle.actuators import UNDER_WAY
+from .dead_reckoning import body_step, is_jump, lever_of
 from .kinematic_filter import KinematicFilter
+from .uncertainty import StatedUncertainty
 from .unset_fields import UnsetFields
 
 # No real vehicle comes near these; larger numbers are garbage, and would overflow the arithmetic.
@@ -14,9 +18,10 @@ _MAX_COORDINATE, _MAX_SPEED, _MAX_YAW_RATE, _MAX_STEERING = 1e9, 150.0, 50.0, 3.
 MAX_TIME = 1e11  # s
 _MAX_YAW_JUMP = 0.35  # rad from dead reckoning
 _SLIP = 0.25  # share of the distance driven by which dead reckoning may be wrong
-_MOVING = 0.2  # m/s above which a pose that repeats exactly is frozen
+_DRIFT = 0.03  # the same, however long the gap
 _FASTEST = 50.0  # m/s at which a pose may move while its speed and heading are unknown
 _BLIND = 2.0  # s without a pose after which the motion is worked out afresh
+_ARC = 0.5  # rad to the side, at which a blind stop may end
 _PATIENCE = 1.5  # timeouts after which a lasting change is taken as the new normal
 
 
@@ -25,12 +30,18 @@ class Validator:
 
     def __init__(self, config: Config) -> None:
         self._max_jump = config.safety.max_jump
-        self._lever, self._left = config.vehicle.odom_offset, config.vehicle.odom_left
+        self._lever, self._left = lever_of(config), config.vehicle.odom_left
         self._timeout = config.safety.timeout
         self._period = 1.0 / config.controller.rate
         self._braking = config.speed.stop_deceleration
+        within = config.safety.resume_within
+        self._longest_pause = within + _BLIND if within else 0.0
+        self._stopping = (
+            self._timeout + config.steering.delay + config.speed.lag
+        )  # s before it brakes
         self._max_sigma = config.safety.max_position_sigma
         self._filter, self._unset = KinematicFilter(config), UnsetFields()
+        self._uncertainty = StatedUncertainty(config)
         self._taken: Measurement | None = None  # the last that was not turned away
         self._last: Sample | None = None  # the same, once it can be completed
         self._seen = 0.0  # the latest stamp, usable or not
@@ -38,13 +49,14 @@ class Validator:
 
     def check(self, m: Measurement) -> Validation:
         """The measurement as a sample on the centre line, or what is wrong with it."""
-        if (sigma := self._unset.sigma(m)) > self._max_sigma:
+        uncertainty, unset = self._uncertainty, self._unset
+        sigma, reported = uncertainty.sigma(m.position_sigma, m.time), None
+        result: Sample | Code = Code.NON_FINITE_INPUT
+        if sigma > self._max_sigma:
             result = Code.NO_FIX if sigma == inf else Code.UNCERTAIN_POSE
-            return Validation(result, None, self._unset.warnings())
-        if not _is_finite(m):
-            return Validation(Code.NON_FINITE_INPUT, None, self._unset.warnings())
-        m = self._unset.strip(m)
-        return Validation(self._sample(m), m, self._unset.warnings())
+        elif _is_finite(m):
+            result = self._sample(reported := unset.strip(m))
+        return Validation(result, reported, unset.warnings() + uncertainty.warnings, sigma)
 
     def _sample(self, m: Measurement) -> Sample | Code:
         if not _is_possible(m):
@@ -65,7 +77,7 @@ class Validator:
         if self._taken and m.time - self._taken.time > max(_BLIND, 2 * self._timeout):
             self._filter.forget()
             if hypot(m.x - self._taken.x, m.y - self._taken.y) > self._max_jump:
-                self._last = None  # it may have turned meanwhile
+                self._last = self._after_a_stop(m)  # else it may have turned meanwhile
         sample = self._filter.complete(m, self._last)
         self._taken, self._doubt = m, 0.0
         self._last = None if isinstance(sample, Code) else sample
@@ -74,6 +86,18 @@ class Validator:
                 hitch_angle=m.hitch_angle, implement_x=m.implement_x, implement_y=m.implement_y
             )
         return sample if isinstance(sample, Code) or not self._left else self._centred(sample)
+
+    def _after_a_stop(self, m: Measurement) -> Sample | None:
+        """The heading outlasts a pause that ends where braking along an arc would have."""
+        last = self._last
+        if last is None or not last.speed or m.time - last.time > self._longest_pause:
+            return None
+        step = body_step(complex(m.x - last.x, m.y - last.y), last.yaw, 0.0, 0.0) / last.speed
+        if abs(step) > self._stopping + abs(last.speed) / self._braking or abs(phase(step)) > _ARC:
+            return None
+        swing = max(0.5 + self._lever / (step.real * last.speed), 0.25)  # of the chord, per turn
+        turn = phase(step) / swing
+        return last._replace(time=m.time, yaw=last.yaw + turn, speed=0.0, yaw_rate=0.0)
 
     def _centred(self, sample: Sample) -> Sample:
         return sample._replace(
@@ -92,23 +116,20 @@ class Validator:
         speed = last.speed if new.speed is None else new.speed
         # The pose may repeat once the vehicle can have stopped, unless its speed says otherwise.
         least_speed = max(abs(new.speed or 0.0), abs(last.speed) - self._braking * dt)
-        if dx == dy == 0.0 and least_speed > _MOVING:
+        if dx == dy == 0.0 and least_speed > UNDER_WAY:
             return Code.FROZEN_POSE
         yaw_rate = last.yaw_rate if new.yaw_rate is None else new.yaw_rate
         distance, turn = dt * (last.speed + speed) / 2, dt * (last.yaw_rate + yaw_rate) / 2
-        ahead_x, ahead_y = cos(last.yaw + turn / 2), sin(last.yaw + turn / 2)
-        along = dx * ahead_x + dy * ahead_y - distance
-        across = dy * ahead_x - dx * ahead_y - turn * self._lever
+        miss = body_step(complex(dx, dy), last.yaw, turn, self._lever) - distance
         # The allowance grows with a gap, but not while a jump is being watched: waiting must not
         # make a jump acceptable.
         gap = clamp(dt - self._doubt, self._period, 2 * self._timeout)
-        allowance = self._max_jump + _SLIP * abs(distance) * gap / dt + GRAVITY * gap * gap / 8
-        drift = 0.03 * abs(distance)
+        allowance = (
+            self._max_jump + self._uncertainty.step + abs(distance) * (_SLIP * gap / dt + _DRIFT)
+        )
         if new.yaw is not None and abs(wrap(new.yaw - last.yaw - turn)) > _MAX_YAW_JUMP + gap:
             return Code.HEADING_JUMP
-        if hypot(along, across) > allowance + drift:
-            return Code.POSITION_JUMP
-        return None
+        return Code.POSITION_JUMP if is_jump(miss, allowance, gap / 2) else None
 
 
 def _is_finite(m: Measurement) -> bool:

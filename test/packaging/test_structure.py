@@ -23,8 +23,9 @@ LAYERS = (
     {"sim"},
     {"follower", "kit"},
     {"control", "estimation", "guidance", "safety"},
-    {"path", "vehicle"},
+    {"path"},
     {"sensing"},
+    {"vehicle"},
     {"geodesy"},
     {"config"},
 )

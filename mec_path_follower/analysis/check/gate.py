@@ -27,7 +27,7 @@ def check_gate(
     for m in progress_bar(len(drive.table), " poses", drive.measurements()):
         if later and m.time >= later[-1]:
             validator, signals, usable = Validator(config), SignalMonitor(config), later.pop()
-        sample, reported, _ = validator.check(m)
+        sample, reported, *_ = validator.check(m)
         for event in signals.add(reported) if reported else ():
             objections.setdefault(event.code, (m.time, describe(event)))
         if not isinstance(sample, Code) or sample in _LEARNING:

@@ -10,6 +10,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
 
 from ...errors import InputError
+from ...events import Code, Event
 from ...records import Measurement, Validation
 from ...sensing.history import History, stamp_of
 from ...sensing.roles import FIX, KINDS, TRANSFORMS, topics_of
@@ -99,9 +100,17 @@ class VehicleInput:
     """All that the vehicle reports, validated: the same for the projector and for the gate."""
 
     def __init__(self, node: StackNode, deliver: Callable[[Validation], None]) -> None:
-        validator = Validator(node.config)
-        self.steering = SteeringInput(node, lambda each: deliver(validator.check(each)))
+        self._validator, self._deliver = Validator(node.config), deliver
+        self._needs_tilt = bool(node.config.vehicle.odom_height)
+        self.steering = SteeringInput(node, self._validate)
         self.odometry = OdometryInput(node, self.steering.complete)
+
+    def _validate(self, measurement: Measurement) -> None:
+        validation = self._validator.check(measurement)
+        if self._needs_tilt and self.odometry.sensors.imu.is_upside_down:
+            warnings = (*validation.warnings, Event(Code.IMU_UPSIDE_DOWN))
+            validation = validation._replace(warnings=warnings)
+        self._deliver(validation)
 
 
 def sensor_topics(node: StackNode) -> dict[str, str]:

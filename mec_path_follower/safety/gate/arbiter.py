@@ -39,6 +39,11 @@ class Arbiter:
         return self.limiter.last
 
     @property
+    def speed(self) -> float:
+        """The vehicle's, as measured or else as the commands should make it."""
+        return self._fallback.speed
+
+    @property
     def paused(self) -> bool:
         """Whether the speed cap holds the vehicle."""
         return not (self.max_speed > 0.0 or self._driver)

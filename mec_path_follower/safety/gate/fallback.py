@@ -4,7 +4,7 @@ from ...config import Config
 from ...numeric import limit
 from ...records import Preview, Proposal, Sample, Setpoint, StopPlan
 from ...vehicle.actuators import STILL_SPEED, SpeedResponse, across_dead_band
-from ...vehicle.steering_load import SteeringLoad
+from ...vehicle.steering import actuator_of
 
 _PHASE, _SENSOR_LAG = 0.6, 0.2  # rad that the delay may take of the angle's loop; s added to it
 _NEAR = 0.01  # rad from the plan, at which all of the friction is overcome
@@ -16,7 +16,7 @@ class Fallback:
     def __init__(self, config: Config) -> None:
         self._steering, self._response = config.steering, SpeedResponse.of(config.speed)
         self._holding = _PHASE / (config.steering.delay + _SENSOR_LAG)  # 1/s
-        self._friction = SteeringLoad.of(config).friction
+        self._friction = actuator_of(config).friction
         self.plan, self._target = StopPlan(Preview(1.0, (0.0,))), 0.0  # and the speed it asked for
         self._distance = 0.0  # m driven since the plan was made
         self.speed = 0.0  # m/s expected when the next command reaches the actuator

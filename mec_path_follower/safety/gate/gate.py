@@ -12,6 +12,7 @@ from ...events import Code, Event
 from ...records import Command, Progress, Proposal, State, Tracking, Validation
 from ..monitors.corridor import objection_to_start
 from ..monitors.supervisor import Supervisor
+from ..monitors.whereabouts import DrivenAway, Outage
 from ..wording import describe
 from .arbiter import Arbiter, Source
 from .modes import ENABLED, STATES, TRANSITIONS, Mode, Trigger
@@ -24,6 +25,11 @@ _MISLEADING = (
     *(Code.POSITION_JUMP, Code.HEADING_JUMP, Code.TIME_BACKWARDS, Code.FROZEN_POSE),
     *(Code.BAD_SPEED, Code.BAD_HEADING, Code.BAD_YAW_RATE, Code.BAD_STEERING_ANGLE),
 )
+# These may pass by themselves, so with `safety.resume_within` they are a pause.
+_BAD_POSE = (
+    *(Code.UNCERTAIN_POSE, Code.NO_FIX, Code.ODOMETRY_SILENT, Code.LOCALISATION_SILENT),
+    *(Code.POSITION_JUMP, Code.HEADING_JUMP, Code.FROZEN_POSE, Code.NO_SPEED),
+)
 
 
 class Gate:
@@ -33,6 +39,8 @@ class Gate:
         self._config, self._driver = config, config.speed.control == "driver"
         self.watchdog, self.arbiter = Watchdog(config), Arbiter(config)
         self._monitors = Supervisor(config)
+        self._away, self._outage = DrivenAway(config), Outage(config)
+        self._may_pause = config.safety.resume_within is not None and not self._driver
         self._mode = Mode.ARMED if auto_enable else Mode.OFF
         self.state, self.fault = State.IDLE, ""
         self.reason = describe(Event(Code.NO_ODOMETRY_YET if auto_enable else Code.NOT_ENABLED))
@@ -53,7 +61,11 @@ class Gate:
     def observe(self, validation: Validation, now: float) -> None:
         """Hear the vehicle."""
         self._watch(now)
-        self._monitors.observe(validation, self.watchdog.measured(validation.result, now))
+        sample = self.watchdog.measured(validation.result, now)
+        self._monitors.observe(validation, sample)
+        unattended = self._mode is Mode.ARMED and now >= self._release
+        if unattended and sample and (away := self._away.breach(sample)):
+            self._fire(Trigger.DISABLE, now, away)
 
     def track(self, tracking: Tracking, now: float) -> None:
         """Hear the projector."""
@@ -69,6 +81,8 @@ class Gate:
                 self._fail(refusal, now)
             elif self._mode is Mode.TRACKING:
                 self._supervise(progress, now)
+            elif self._mode is Mode.PAUSED:
+                self._await_the_pose(progress, now)
             elif usable:
                 self._wait(progress, now)
         return self._issue(proposal if usable else None, now)
@@ -98,6 +112,7 @@ class Gate:
             return objection
         self._fire(Trigger.ENABLE, now, progress.problem)
         self._monitors.restart(now)
+        self._away.restart(has_tracked=False)
         if not progress.problem:
             self._start(now)
         return None
@@ -153,13 +168,21 @@ class Gate:
         self.fault = why[0].code.value if mode is Mode.FAULT and why[0] else ""
         if mode is Mode.TRACKING:
             self._release = inf
-        elif self.state is State.IDLE or self._driver:  # who will not stop for a command
+        elif mode in (Mode.OFF, Mode.ARMED) or self._driver:  # who will not stop for a command
             self._hand_back(now)
         return True
 
     def _fail(self, event: Event, now: float, *context: Event) -> None:
-        misleading = self._fire(Trigger.FAIL, now, event, *context) and event.code in _MISLEADING
-        if misleading and self.arbiter.source is Source.CONTROLLER:
+        """A fault; or a pause, if it is the pose's and the keys allow one."""
+        sample, outage = self.watchdog.sample, self._outage
+        passing = self._may_pause and event.code in _BAD_POSE
+        if passing and sample and self._fire(Trigger.POSE_LOST, now, event, Event(Code.POSE_PAUSE)):
+            outage.begin(event, sample, self._monitors.sigma, now)
+        elif passing and self._mode is Mode.PAUSED and not outage.has_expired(now):
+            outage.is_over(None, now)
+        elif not self._fire(Trigger.FAIL, now, event, *context):
+            return
+        if event.code in _MISLEADING and self.arbiter.source is Source.CONTROLLER:
             self.arbiter.source = Source.STOP_PLAN
 
     def _hand_back(self, now: float) -> None:
@@ -172,17 +195,20 @@ class Gate:
     def _watch(self, now: float) -> None:
         """Runs on every call."""
         if now < self._now - _CLOCK_SLACK:
-            if self._mode is Mode.TRACKING:
+            if self._mode in (Mode.TRACKING, Mode.PAUSED):
                 self._fail(Event(Code.TIME_BACKWARDS), now)
             self.watchdog.expire()
             self._release += now - self._now
             self._now = self.arbiter.time = now
         elif now > self._now:
             self._now = now
-        if self._mode is Mode.TRACKING:
+        mode = self._mode
+        if mode is Mode.PAUSED and self._outage.has_expired(now):
+            self._fire(Trigger.FAIL, now, *self._outage.cause)
+        elif mode is Mode.TRACKING or mode is Mode.PAUSED:
             if trouble := self._monitors.bad_input(self.watchdog.trouble(now)):
                 self._fail(trouble, now)
-        elif self._mode is Mode.ARMED:
+        elif mode is Mode.ARMED:
             self.reason = describe(self._obstacle(now)) or self.reason
 
     def _obstacle(self, now: float) -> Event | None:
@@ -215,11 +241,19 @@ class Gate:
         else:
             self._start(now)
 
+    def _await_the_pose(self, progress: Progress, now: float) -> None:
+        if breach := self._monitors.rolls_on(now):
+            self._fail(breach, now)
+        elif self._outage.is_over(self.watchdog.sample, now):
+            self._fire(Trigger.POSE_BACK, now, progress.problem)
+            self._wait(progress, now)
+
     def _start(self, now: float) -> None:
         if not self._steers(now):
             self.arbiter.take_over(self._monitors.steering.angle, self._monitors.speed, now)
         self.arbiter.source = Source.CONTROLLER
         self._monitors.restart(now)
+        self._away.restart(has_tracked=True)
         self._fire(Trigger.START, now)
 
     def _supervise(self, progress: Progress, now: float) -> None:
@@ -244,10 +278,12 @@ class Gate:
         else:
             near = arbiter.last.steering_angle if active else None
             sent = arbiter.let_go(proposal, monitors.steering.observed(near), now)
-        if go:
+        if self._mode is Mode.PAUSED:
+            self._outage.sent(sent.steering_angle, arbiter.speed, now)
+        elif go:
             assert self.watchdog.progress is not None
             waiting, self._signals = self.watchdog.progress.waiting, self.watchdog.progress.signals
-            why = Code.SPEED_CAP_ZERO if arbiter.paused else Code.PLANNED_STOP if waiting else None
+            why = arbiter.pause or (Code.PLANNED_STOP if waiting else None)
             self.reason = describe(Event(why)) if why else ""
         return Command(
             *sent, self.state, self.reason, now, active, steers, self.fault, enabled, self._signals

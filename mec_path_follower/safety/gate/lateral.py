@@ -21,6 +21,7 @@ from ...vehicle.single_track import SingleTrack
 from ...vehicle.steering import RESISTANCE_RANGE, actuator_of
 
 _MEAN_TIME = 0.6  # s, of the means, and of the mean deviations from them
+_INTERVAL = 0.05  # s between comparisons
 _YAW_DELAY, _YAW_LAG = 0.08, 0.15  # s from the wheels to the measured yaw rate
 _MARGIN = 0.85  # of the slope that has been shown: the yaw rate may overshoot by the rest
 _SWING = 1.2  # times k_max by which y may differ from its mean; a full reversal would overshoot
@@ -50,29 +51,31 @@ class LateralLimit:
         if self._actuator.takes_effort:
             self._least = _RACK_SLOPE if steering.torque_factor else 1.0 / RESISTANCE_RANGE
         self._ratio = 0.0  # of the slope to the stated one
+        self._stated = 1.0  # that slope at the present speed
+        self._resistance = self._actuator.resistance(0.0)
         self.restart(0.0)
 
     def restart(self, angle: float) -> None:
         """Begin from the wheels' present angle."""
         self._y = self._late_y = self._mean_y = self._mean_k = angle
         self._y_deviation = self._k_deviation = 0.0
-        self._measuring, self._time = False, 0.0
+        self._measuring, self._time, self._compared = False, 0.0, -inf
         self._on_its_way = deque([(0.0, angle)])  # y, by the time at which it will show
 
     def bounds(self, speed: float, dt: float) -> tuple[float, float]:
         """The least and the most: of the effort if the actuator takes one, else of the angle."""
         if speed * speed * self._tightest <= self._most:
             return -inf, inf
-        actuator, stated = self._actuator, self._stated_slope(speed)
+        actuator, stated = self._actuator, self._stated
         slope = max(_MARGIN * self._ratio * stated, self._least * min(stated, 1.0))
-        k_max = self._k_max(speed)
+        k_max = self._length * self._most / (speed * speed)
         low = self._mean_y - slope * min(k_max + self._mean_k, _SWING * k_max)
         high = self._mean_y + slope * min(k_max - self._mean_k, _SWING * k_max)
         straight = -self._steering.offset  # a wrong gyro may take steering away, but never add any
         low, high = min(low, straight), max(high, straight)
         if not actuator.takes_effort:
             return actuator.target_for(low), actuator.target_for(high)
-        decay, quickness = actuator.resistance(speed) * abs(speed), 1.0 / max(_APPROACH, dt)
+        decay, quickness = self._resistance * abs(speed), 1.0 / max(_APPROACH, dt)
         return (
             decay * low + quickness * (low - self._y) - self._lost,
             decay * high + quickness * (high - self._y) + self._lost,
@@ -82,7 +85,7 @@ class LateralLimit:
         """Follow a command through the stated actuator, for ``dt``."""
         actuator, steering = self._actuator, self._steering
         if actuator.takes_effort:
-            decay = actuator.resistance(speed) * abs(speed) + 1e-9
+            decay = self._resistance * abs(speed) + 1e-9
             rate, scale = (
                 effort - limit(effort, self._lost) - decay * self._y,
                 max(self._ratio, 0.3),
@@ -100,9 +103,13 @@ class LateralLimit:
             -dt / max(_YAW_LAG, self._tyre_lag * abs(speed))
         )
 
-    def measured(self, sample: Sample, dt: float) -> None:
-        """Compare the turning with the commands, ``dt`` after the last time."""
-        speed, measuring = sample.speed, self._measuring
+    def measured(self, sample: Sample) -> None:
+        """Compare the turning with the commands."""
+        if (dt := self._time - self._compared) < _INTERVAL:
+            return
+        speed, measuring, self._compared = sample.speed, self._measuring, self._time
+        self._stated = self._tyres.steering_per_curvature(speed) / self._tyres.wheelbase
+        self._resistance, dt = self._actuator.resistance(speed), min(dt, _MEAN_TIME)
         self._measuring = abs(speed) > _SLOWEST * self._tyres.wheelbase
         if not self._measuring:
             return
@@ -117,8 +124,8 @@ class LateralLimit:
         if abs(k) > _LOCK * self._length * self._tightest:
             self._y_deviation = 0.0
             return
-        asked, shown = self._y_deviation / self._stated_slope(speed), self._k_deviation
-        k_max = self._k_max(speed)
+        asked, shown = self._y_deviation / self._stated, self._k_deviation
+        k_max = self._length * self._most / (speed * speed)
         least = max(
             min(asked / (shown + _NOISE * k_max), 1.0), asked / (shown + _DEAD_ZONE * k_max)
         )
@@ -126,9 +133,3 @@ class LateralLimit:
         ratio = self._ratio - max(self._ratio - 1.0, 0.0) * dt / _FORGETTING
         least = min(least, max(ratio, self._least) * (1.0 + dt / _GROWTH_TIME))
         self._ratio = clamp(ratio, least, most)
-
-    def _k_max(self, speed: float) -> float:
-        return self._length * self._most / (speed * speed)
-
-    def _stated_slope(self, speed: float) -> float:
-        return self._tyres.steering_per_curvature(speed) / self._tyres.wheelbase

@@ -59,7 +59,7 @@ class Limiter:
         """The nearest allowed command, ``dt`` after the last, for a vehicle moving at ``speed``."""
         last, dt = self.last, clamp(dt, 0.0, self._longest)
         if sample is not None:
-            self._lateral.measured(sample, dt)
+            self._lateral.measured(sample)
         low, high = self._lateral.bounds(speed, dt)
         if self._actuator.takes_effort:
             c = self.believable(resistance)

@@ -24,6 +24,7 @@ class Watchdog:
 
     def expire(self) -> None:
         """Count all that has arrived as too old, as after a jump of the clock."""
+        self._returned = -inf  # when odometry last came back after a gap
         self._measured = self._projected = self._proposed = -inf
         self._steering_measured = inf  # a sensor counts once it has been heard
 
@@ -34,6 +35,8 @@ class Watchdog:
         elif abs(age := now - sample.time) > self._timeout:
             self._odometry_trouble = Code.STALE_STAMPS if age > 0.0 else Code.FUTURE_STAMPS
         else:
+            if now - self._measured > self._timeout:
+                self._returned = now
             self.sample, self._measured, self._odometry_trouble = sample, now, Code.ODOMETRY_SILENT
             if sample.steering_angle is not None:
                 self._steering_measured = now
@@ -79,7 +82,7 @@ class Watchdog:
         late = now - self._timeout
         if self._measured < late or self._projected < late or self._proposed < late:
             # Each stage drives the next, so the first that is silent is the cause.
-            if now - self._measured > self._timeout / 2:
+            if now - self._measured > self._timeout / 2 or self._returned >= late:
                 return self._odometry_trouble
             if now - self._projected > self._timeout / 2:
                 return Code.PROJECTOR_SILENT

@@ -5,6 +5,7 @@ from math import degrees, inf, sqrt
 from ...config import Config
 from ...events import Code, Event
 from ...records import Progress
+from ...vehicle.body import body_of
 
 _CAPTURED_HEADING = 0.2  # rad
 _TURN_IN = 1.0  # s that the wheels may take to turn towards the path
@@ -28,7 +29,7 @@ class Corridor:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._last: Progress | None = None
-        self._width = 0.0
+        self._width, self._radius = 0.0, 1.0 / body_of(config).max_curvature
 
     def restart(self) -> None:
         """Join the path afresh."""
@@ -70,7 +71,7 @@ class Corridor:
         """How much further from the path turning towards it can carry the vehicle."""
         config = self._config
         radius = max(
-            config.vehicle.wheelbase / config.steering.max_angle,
+            self._radius,
             speed * speed / config.speed.max_lateral_acceleration,
         )
         return 2 * radius * heading + speed * _TURN_IN * (1.0 + 2 * heading)

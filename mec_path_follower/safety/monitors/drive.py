@@ -11,6 +11,7 @@ _FASTER, _MARGIN = 1.2, 0.5  # times the command, plus m/s, that a drive may run
 _WEAK_BRAKES = 0.4  # share of the stated deceleration that is still braking
 _SLOW_CONTROL = 3.0  # times the stated lag
 _LEAST_ROOM = 0.25  # m
+_GAP = 0.5  # s, the most that one sample speaks for
 
 _PICK_UP = 3.5  # s that a drive may take to shift and engage, beyond its lag
 _STALL = 1.5  # s for which it may stand once it has been under way, beyond its lag
@@ -62,7 +63,7 @@ class DriveMonitor:
         asked_for = told * speed > 0.0
         envelope = self._forwards if speed > 0.0 else self._backwards
         excess = abs(speed) - _FASTER * envelope - (_MARGIN if asked_for else REST_SPEED)
-        self._stray = self._stray + copysign(excess, speed) * dt if excess > 0.0 else 0.0
+        self._stray = self._stray + copysign(excess, speed) * min(dt, _GAP) if excess > 0.0 else 0.0
         # Nobody expects a vehicle to set off the wrong way, so what it takes to stop counts too.
         coasting = excess * self._speed.lag if told * speed < 0.0 else 0.0
         if abs(self._stray) < max(self._room - coasting, _LEAST_ROOM):

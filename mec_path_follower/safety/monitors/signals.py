@@ -8,12 +8,14 @@ the value from before it has left the memory.
 
 from cmath import phase
 from collections import deque
-from math import copysign, inf, isnan, pi, remainder, tan
+from math import copysign, inf, isnan, pi, remainder, sqrt
 
 from ...config import Config
 from ...events import Code, Event
 from ...numeric import GRAVITY, limit
 from ...records import Measurement
+from ...sensing.dead_reckoning import is_jump, lever_of
+from ...vehicle.body import body_of
 from .windows import Integrator, Window, total
 
 # By their fields in `Measurement`. Of two that are wrong, the first explains the second.
@@ -106,10 +108,10 @@ class SignalMonitor:
     def __init__(self, config: Config) -> None:
         vehicle, steering = config.vehicle, config.steering
         self._integrator = Integrator(config)
-        self._wheelbase, self._lever = vehicle.wheelbase, abs(vehicle.odom_offset)
+        self._wheelbase, self._lever = vehicle.wheelbase, abs(lever_of(config))
         self._max_jump = config.safety.max_jump
         self._max_drift = min(self._max_jump, vehicle.wheelbase / 2)
-        self._tightest = tan(steering.max_angle) / vehicle.wheelbase
+        self._tightest = body_of(config).steer(steering.max_angle) / vehicle.wheelbase
         self._widest = 2 * steering.max_angle + 0.2
         # rad by which the rear axle slips, per m/s^2 of cornering
         self._slip = vehicle.mass * vehicle.cg_to_front / vehicle.wheelbase / vehicle.cornering_rear
@@ -191,8 +193,8 @@ class SignalMonitor:
         before, self._velocity = self._velocity, window.shift / window.duration
         if before is None:
             return False
-        surprise = abs(window.shift - before * window.duration)
-        return surprise > self._max_jump + GRAVITY * window.duration**2
+        miss = window.shift - before * window.duration
+        return is_jump(miss, self._max_jump, sqrt(2.0) * window.duration)  # over two windows
 
     def _change_of_course(self, before: Window, after: Window) -> tuple[float, float]:
         """The turn of a pose without a heading, and by how much it may be off."""

@@ -1,14 +1,16 @@
 """Checks that the wheels turn as they are told."""
 
 from collections import deque
-from math import atan, inf
+from math import expm1, inf
 
 from ...config import Config
 from ...events import Code, Event
-from ...numeric import clamp
+from ...numeric import clamp, limit
 from ...records import Sample, Setpoint
-from ...vehicle.actuators import REST_SPEED, SHORTEST_LAG, relax
+from ...vehicle.actuators import REST_SPEED, SHORTEST_LAG
+from ...vehicle.body import body_of
 from ...vehicle.single_track import SingleTrack
+from ...vehicle.steering import actuator_of
 
 _TIMING_SLACK = 0.1  # s by which the steering may be later than its stated delay
 _PERSISTENCE = 0.35  # s for which it may stray; a sudden change of surface can take over 0.25
@@ -33,16 +35,15 @@ class SteeringMonitor:
     """
 
     def __init__(self, config: Config) -> None:
-        steering = config.steering
-        servo = steering.interface == "angle"
+        steering, actuator = config.steering, actuator_of(config)
         self._steering, self._tolerance = steering, config.safety.max_steering_error
-        self._model = SingleTrack.of(config.vehicle)
-        self._decay = 1.0 / max(steering.lag if servo else 0.0, SHORTEST_LAG)
-        self._gain = steering.gain if servo else 1.0
-        self._scrub = (_RACK if steering.rack_factor else _SCRUB) * config.vehicle.wheelbase
+        self._model, self._body = SingleTrack.of(config.vehicle), body_of(config)
+        self._lag, self._gain = max(actuator.lag, SHORTEST_LAG), actuator.gain()
+        is_rack = actuator.takes_effort and steering.torque_factor
+        self._scrub = (_RACK if is_rack else _SCRUB) * config.vehicle.wheelbase
         self.angle = 0.0  # of the wheels: measured, observed, or else as commanded
         self._error = inf  # rad by which that may be off; 0 with a sensor
-        self._stamp = -inf
+        self._stamp, self._rate = -inf, 0.0  # of the last sample; rad/s at which they should turn
         self._strained = False  # whether the effort is at its limit
         self.restart(-inf)
 
@@ -62,7 +63,8 @@ class SteeringMonitor:
             self._error = inf
         else:
             per_rate = self._model.steering_per_curvature(sample.speed) / sample.speed
-            shown = atan(sample.yaw_rate * per_rate) - self._steering.offset
+            yaw_rate = sample.yaw_rate - self._body.swing(self.angle) * self._rate
+            shown = self._body.angle_for(yaw_rate * per_rate) - self._steering.offset
             self.angle = shown + (self.angle - shown) * _SMOOTHING / (dt + _SMOOTHING)
             derived = 0.0 if sample.has_yaw_rate else _DERIVED_ERROR * abs(per_rate)
             self._error = _OBSERVER_ERROR + derived
@@ -79,9 +81,11 @@ class SteeringMonitor:
         """Note a command."""
         steering, times, expected = self._steering, self._times, self._expected
         self._strained = abs(command.effort) >= 0.99 * steering.max_effort
-        drive, dt = self._gain * command.steering_angle * self._decay, clamp(now - times[-1], 0, 1)
+        gap, dt = self._gain * command.steering_angle - expected[-1], clamp(now - times[-1], 0, 1)
+        turn = limit(-gap * expm1(-dt / self._lag), steering.max_rate * dt)
         times.append(now)
-        expected.append(relax(expected[-1], drive, self._decay, steering.max_rate, dt)[0])
+        expected.append(expected[-1] + turn)
+        self._rate = turn / dt if dt else 0.0
         while len(times) > 2 and times[1] < now - steering.delay - _TIMING_SLACK:
             times.popleft()
             expected.popleft()

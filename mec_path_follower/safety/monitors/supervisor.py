@@ -1,5 +1,7 @@
 """All monitors as one, each given what it needs of the vehicle, the path and the commands."""
 
+from math import inf
+
 from ...config import Config
 from ...events import Code, Event
 from ...records import Progress, Sample, Setpoint, Validation
@@ -12,6 +14,7 @@ from .steering import SteeringMonitor
 
 # The validator turns samples away for these when one of their signals is wrong.
 _SYMPTOMS = (Code.POSITION_JUMP, Code.HEADING_JUMP, Code.NON_FINITE_INPUT)
+_INTERVAL = 0.05  # s between checks of the drive and the steering, which take far longer to fail
 
 
 class Supervisor:
@@ -25,6 +28,8 @@ class Supervisor:
         self._input_warnings: tuple[Event, ...] = ()
         self.finding: Event | None = None  # the signal that is wrong, if one is
         self.speed = self._told = 0.0  # m/s: measured, and commanded
+        self.sigma = 0.0  # m, that the last usable sample stated
+        self._noted, self._is_due = -inf, True
 
     def observe(self, validation: Validation, sample: Sample | None) -> None:
         """Hear the vehicle. ``sample`` is None unless it is usable."""
@@ -33,13 +38,15 @@ class Supervisor:
             findings = self._signals.add(validation.reported)
             self.finding = findings[0] if findings else None
         if sample is not None:
-            self.speed = sample.speed
+            self.speed, self.sigma = sample.speed, validation.sigma
             self.steering.observe(sample)
 
     def sent(self, command: Setpoint, cornering: bool, now: float) -> None:
         """Note a command, and whether the limit of the lateral acceleration held it back."""
-        self.steering.sent(command, now)
-        self.saturation.sent(command, cornering, abs(self.speed) < REST_SPEED, now)
+        if abs(now - self._noted) >= _INTERVAL:
+            self._noted, self._is_due = now, True
+            self.steering.sent(command, now)
+            self.saturation.sent(command, cornering, abs(self.speed) < REST_SPEED, now)
         self._told = command.speed
 
     def restart(self, now: float) -> None:
@@ -61,15 +68,15 @@ class Supervisor:
 
     def breach(self, progress: Progress, now: float) -> Event | None:
         """The fault, if a vehicle that is tracking has one."""
-        if self._driver:
-            breach = self._drive.against_the_path(progress.direction, self.speed, now)
-        else:
-            breach = self._drive.breach(self._told, self.speed, now)
-        breach = (
-            breach
-            or self._corridor.breach(progress, self.speed)
-            or self.steering.breach(self.speed if self._told else 0.0, progress.distance, now)
-        )
+        breach = self._corridor.breach(progress, self.speed)
+        if self._is_due:
+            self._is_due, speed = False, self.speed
+            if self._driver:
+                drive = self._drive.against_the_path(progress.direction, speed, now)
+            else:
+                drive = self._drive.breach(self._told, speed, now)
+            steering = self.steering.breach(speed if self._told else 0.0, progress.distance, now)
+            breach = drive or breach or steering
         return breach and (self._signals.suspicion or breach)
 
     def rolls_on(self, now: float) -> Event | None:

@@ -1,13 +1,14 @@
 """Cuts a drive into short integration windows, and sums up what each signal says of each."""
 
-from cmath import rect
 from collections.abc import Iterable
-from math import isnan, nan, tan
+from math import isnan, nan
 from typing import NamedTuple
 
 from ...config import Config
 from ...numeric import limit, wrap
 from ...records import Measurement
+from ...sensing.dead_reckoning import body_step, lever_of
+from ...vehicle.body import body_of
 from ...vehicle.single_track import SingleTrack
 
 _SHORTEST = 0.095  # s: one period of a pose at 10 Hz
@@ -22,7 +23,7 @@ class Window(NamedTuple):
 
     duration: float
     shift: complex  # m by which the pose moved, as x + iy
-    body: complex  # the same by the heading: forwards + i leftwards, less the swing of a turn
+    body: complex  # the same by the heading: forwards + i leftwards, less what a turn accounts for
     turn: float  # rad by which the heading changed
     driven: float  # m, by the speed
     turned: float  # rad, by the yaw rate
@@ -38,8 +39,8 @@ class Integrator:
     """Measurements in, windows out."""
 
     def __init__(self, config: Config) -> None:
-        self._lever, self._offset = config.vehicle.odom_offset, config.steering.offset
-        self._model = SingleTrack.of(config.vehicle)
+        self._lever, self._offset = lever_of(config), config.steering.offset
+        self._model, self._body = SingleTrack.of(config.vehicle), body_of(config)
         self._start: Measurement | None = None
         self._time = 0.0
         self._rates = nan, nan, nan  # speed, yaw rate and steering angle at that time
@@ -69,10 +70,12 @@ class Integrator:
         self._start, self._sums = m, (0.0, 0.0, 0.0)
         yaw = _or_nan(start.yaw)
         turn = wrap(_or_nan(m.yaw) - yaw)
-        body = shift * rect(1.0, -yaw - turn / 2) - 1j * self._lever * turn
+        body = body_step(shift, yaw, turn, self._lever)
         distance = body.real if isnan(driven) else driven
         angle = limit(steering / duration + self._offset, _STEEPEST)
-        steered = distance * tan(angle) / self._model.steering_per_curvature(distance / duration)
+        length = self._model.steering_per_curvature(distance / duration)
+        steered = distance * self._body.steer(angle) / length
+        steered += self._body.swing(angle) * (new[2] - _or_nan(start.steering_angle))
         return Window(duration, shift, body, turn, driven, turned, steered)
 
 
