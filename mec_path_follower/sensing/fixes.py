@@ -7,7 +7,7 @@ import numpy as np
 
 from ..config import Config
 from ..geodesy import chosen_datum, datum_at, to_local
-from .pose import Pose, sigma_of
+from .pose import ReportedPose, sigma_of
 
 FIX_FRAME = "map"  # unless `ros.path_frame` names another; a fix's own frame is its antenna's
 
@@ -28,16 +28,16 @@ class Fixes:
         self._stated: tuple[float, ...] = ()  # the last variances
         self._is_estimate = False  # whether they are the receiver's, and have ever changed
 
-    def pose_in(self, fix: Any, stamp: float) -> Pose:
+    def pose_in(self, fix: Any, stamp: float) -> ReportedPose:
         """Of a NavSatFix. Without a fix, the position is NaN and its uncertainty infinite."""
         latitude, longitude = fix.latitude, fix.longitude
         if fix.status.status == _NO_FIX or not self._is_place(latitude, longitude):
-            return Pose(stamp, self._frame, nan, nan, sigma=inf)
+            return ReportedPose(stamp, self._frame, nan, nan, sigma=inf)
         self.datum = self.datum or datum_at(latitude, longitude, self._options)
         degrees = np.array([[latitude, longitude], [latitude, longitude + _STEP_EAST]])
         (x, y), (next_x, next_y) = to_local(degrees, self.datum).tolist()
         east = atan2(next_y - y, next_x - x)
-        return Pose(stamp, self._frame, x, y, sigma=self._sigma(fix), east=east)
+        return ReportedPose(stamp, self._frame, x, y, sigma=self._sigma(fix), east=east)
 
     def _is_place(self, latitude: float, longitude: float) -> bool:
         """Receivers report 0, 0 until they have a fix; simulators really do start there."""

@@ -11,7 +11,7 @@ ABSENT = -1.0  # as a variance: the message does not hold that quantity
 _Y, _YAW = 7, 35  # on the diagonal of a covariance over x, y, z, roll, pitch and yaw
 
 
-class Pose(NamedTuple):
+class ReportedPose(NamedTuple):
     """Of the point that is reported."""
 
     stamp: float
@@ -30,12 +30,14 @@ class Twist(NamedTuple):
     yaw_rate: float | None = None
 
 
-def pose_in(message: Any, stamp: float) -> Pose:
+def pose_in(message: Any, stamp: float) -> ReportedPose:
     """Of an Odometry, a PoseStamped or a PoseWithCovarianceStamped."""
     pose, variances = _unwrap(message, "pose")
     rotation = None if variances[_YAW] == ABSENT else Rotation.of(pose.orientation)
     sigma = sigma_of(variances[0], variances[_Y])
-    return Pose(stamp, message.header.frame_id, pose.position.x, pose.position.y, rotation, sigma)
+    return ReportedPose(
+        stamp, message.header.frame_id, pose.position.x, pose.position.y, rotation, sigma
+    )
 
 
 def twist_in(message: Any, ros: RosConfig) -> Twist:

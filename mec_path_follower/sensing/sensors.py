@@ -13,7 +13,7 @@ from .fixes import Fixes
 from .ground import Ground
 from .history import History, stamp_of
 from .imu import Attitude, Imu
-from .pose import Pose, Twist, pose_in, twist_in
+from .pose import ReportedPose, Twist, pose_in, twist_in
 from .rotation import Rotation
 from .transforms import Transforms
 
@@ -85,7 +85,7 @@ class Sensors:
             return self._measure(self._believed(pose_in(message, stamp)), twist_in(message, ros))
         return None
 
-    def _believed(self, pose: Pose) -> Pose:
+    def _believed(self, pose: ReportedPose) -> ReportedPose:
         """Unlike a receiver, odometry often states a large constant in place of a covariance."""
         if len(self._sigmas) < 2:
             self._sigmas.add(pose.sigma)
@@ -108,7 +108,7 @@ class Sensors:
             return None
         return self._measure(pose._replace(stamp=self._dating(role, pose.stamp, arrival)), Twist())
 
-    def _measure(self, pose: Pose, twist: Twist) -> Measurement:
+    def _measure(self, pose: ReportedPose, twist: Twist) -> Measurement:
         self.frame, self.stamp = pose.frame, pose.stamp
         imu = self.imu.at(pose.stamp) if self._config.ros.imu_topic else Attitude()
         rotation = None if self._is_unfilled(pose) and imu.is_heading else pose.rotation
@@ -142,7 +142,7 @@ class Sensors:
             return wrap(imu.yaw + east + ros.yaw_offset)
         return None
 
-    def _is_unfilled(self, pose: Pose) -> bool:
+    def _is_unfilled(self, pose: ReportedPose) -> bool:
         """Whether the rotation has always been a message's default, though y has changed."""
         self._has_turned = self._has_turned or pose.rotation not in (None, Rotation())
         self._unturned_y = _first(self._unturned_y, pose.y)

@@ -5,7 +5,7 @@ from math import nan
 from typing import Any, NamedTuple
 
 from .history import stamp_of
-from .pose import Pose
+from .pose import ReportedPose
 from .rotation import Rotation, Vector
 
 _MAX_AGE = 2.0  # s by which a localiser's correction may be older than the odometry under it
@@ -46,7 +46,7 @@ class Transforms:
             return None
         return _compose(downwards)[1].inverse.after(_compose(upwards)[1])
 
-    def pose(self, child: str, parent: str, placed: set[str]) -> Pose | None:
+    def pose(self, child: str, parent: str, placed: set[str]) -> ReportedPose | None:
         """Of ``child`` in a frame above it, if the link that carries its motion is in ``placed``.
 
         That is the highest moving link, but for those between the fixed frames of REP 105.
@@ -61,7 +61,7 @@ class Transforms:
         if carrier not in placed or stamp - min(time for _, time in moving) > _MAX_AGE:
             return None
         (x, y, _), rotation = _compose(chain)
-        return Pose(stamp, parent, x, y, rotation)
+        return ReportedPose(stamp, parent, x, y, rotation)
 
     def _chain(self, child: str, parent: str = "") -> list[Link]:
         """The links from ``child`` up to ``parent``, or else to the root."""
