@@ -35,13 +35,13 @@ class AdapterNode(StackNode):
 
     def __init__(self) -> None:
         super().__init__("adapter")
-        self._muted = simulated = self.option("simulated", False, "command only the simulator")
+        self._muted = self._is_simulated = self.option("simulated", False, "command only the simulator")
         ros, mapping = self.config.ros, load_mapping(self.config)
         commands, reports = layouts_of(mapping, self)
         self._adapter, self._time = Adapter(mapping, self.config), WatchdogClock(self)
         self._period = 1.0 / self.config.controller.rate
         self._schedule, self._body = Schedule(mapping), body_of(self.config)
-        self._needs = () if simulated else mapping.needs
+        self._needs = () if self._is_simulated else mapping.needs
         self._graph_warnings: tuple[Event, ...] = ()
         self._status: AdapterStatus | None = None
         self._is_overridden = False
@@ -74,6 +74,8 @@ class AdapterNode(StackNode):
         self._send()
         deadline = monotonic() + _LONGEST_EXIT
         while self._schedule.unsent and monotonic() < deadline:
+            if self._is_simulated and self._adapter.status.trouble(self._time()):
+                return  # the simulator has ended first
             rclpy.spin_once(self, timeout_sec=self._period)
         if self._adapter.is_active:
             self.get_logger().error(
