@@ -14,7 +14,7 @@ from ..config.keys import Key
 from ..errors import InputError
 from ..resources import config_directory
 from ..text import decode, excerpt, read_bytes
-from .mapping import KitMapping, Link, Port, check_mapping
+from .mapping import Binding, KitMapping, Port, check_mapping
 from .signals import COUNTER, PATH, STAMP, STATES, KitReport, PathSignal, Request
 
 _MAX_BYTES = 2**20
@@ -81,7 +81,7 @@ def _ports(tree: yaml_tree.Mapping, section: str) -> tuple[Port, ...]:
         options = _options(entry, _PORT_KEYS[section])
         if not isinstance(entry.get("type"), str) or not (entry.get("fields") or "once" in options):
             raise InputError(f"line {line}: {topic} needs a type and fields")
-        links: tuple[Link, ...] = ()
+        links: tuple[Binding, ...] = ()
         if entry.get("fields"):
             fields = _table(entry, "fields", "the message's fields")
             links = tuple(_link(fields, name, section) for name in fields)
@@ -89,8 +89,8 @@ def _ports(tree: yaml_tree.Mapping, section: str) -> tuple[Port, ...]:
     return tuple(ports)
 
 
-def _link(fields: yaml_tree.Mapping, name: str, section: str) -> Link:
-    entry, link = fields[name], Link(name.strip(), fields.lines[name])
+def _link(fields: yaml_tree.Mapping, name: str, section: str) -> Binding:
+    entry, link = fields[name], Binding(name.strip(), fields.lines[name])
     if isinstance(entry, str) and section == "commands":
         return link._replace(constant=entry)
     if not isinstance(entry, yaml_tree.Mapping) or not isinstance(entry.get("signal"), str):

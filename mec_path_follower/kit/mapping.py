@@ -11,7 +11,7 @@ from ..events import Code, Event
 from .signals import ANGLES, DRIVE, MOTION, PARK, PEDALS, Level, PathSignal
 
 
-class Link(NamedTuple):
+class Binding(NamedTuple):
     """One field. It holds offset + scale * signal, or the word for a state, or a constant.
 
     Words stay text until the field's type is known.
@@ -38,7 +38,7 @@ class Port(NamedTuple):
     topic: str
     kind: str  # its message type
     line: int
-    links: tuple[Link, ...]
+    links: tuple[Binding, ...]
     latched: bool = False
     always: bool = False  # of a command: it is also sent while a driver has the vehicle
     timeout: float | None = None  # s, of a report; unset: `safety.timeout`

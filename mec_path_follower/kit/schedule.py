@@ -2,7 +2,7 @@
 
 from .mapping import KitMapping, Port
 
-_FAREWELL = 3  # messages that tell the kit that it is let go
+_FINAL_MESSAGES = 3  # messages that tell the kit that it is let go
 
 
 class Schedule:
@@ -16,7 +16,7 @@ class Schedule:
         """The commands to send in this period."""
         streams = is_active or self.unsent > 0
         edge = "" if enable == self._was_enabled else "enable" if enable else "disable"
-        self.unsent = _FAREWELL if is_active else max(self.unsent - 1, 0)
+        self.unsent = _FINAL_MESSAGES if is_active else max(self.unsent - 1, 0)
         self._was_enabled = enable
         return [
             port

@@ -5,7 +5,7 @@ from math import inf, isfinite
 
 from ..config import Config
 from ..events import Code, Event
-from .mapping import KitMapping, Link, Port
+from .mapping import Binding, KitMapping, Port
 from .signals import FORWARD, NO_GEAR, PARK
 
 _LATCHED = "latched override"
@@ -24,7 +24,9 @@ class KitStatus:
         self._direction = FORWARD  # of the last gear that was in
         self._speed, self._measured = 0.0, -inf
 
-    def add(self, port: Port, readings: Iterable[tuple[Link, float]], now: float) -> float | None:
+    def add(
+        self, port: Port, readings: Iterable[tuple[Binding, float]], now: float
+    ) -> float | None:
         """Take in one message. Returns the signed speed, if it holds that."""
         values = {}
         for link, value in readings:

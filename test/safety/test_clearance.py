@@ -48,6 +48,7 @@ def test_a_hold_is_a_pause_short_of_the_obstacle(answer):
     rows = drive(answer, 30.0)
     held = [(x, command) for now, x, command in rows if 15.0 < now < 19.9]
     assert all(x < 10.0 and command.speed == 0.0 for x, command in held)
+    assert {command.reason for _, command in held} == {"paused: held by the collision monitor"}
     assert rows[-1][2].state is State.FINISHED
 
 

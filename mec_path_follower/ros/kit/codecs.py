@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from ...config import Config
 from ...errors import InputError
-from ...kit.mapping import Link
+from ...kit.mapping import Binding
 from ...kit.signals import COUNTER, STATES, Level
 from ...numeric import clamp
 from ...vehicle.body import body_of
@@ -27,7 +27,7 @@ class Codec(Protocol):
 class Number:
     """field = offset + scale * signal."""
 
-    def __init__(self, link: Link, field: Field) -> None:
+    def __init__(self, link: Binding, field: Field) -> None:
         if field.cast not in (int, float) and not (link.path and field.cast is bool):
             raise InputError(f"{link.signal} is a number, but {link.field} is a {field.kind}")
         self._link, self._field = link, field
@@ -65,7 +65,7 @@ class Number:
 class Choice:
     """A flag or the gear. The first value of a state is the one that is sent."""
 
-    def __init__(self, link: Link, field: Field) -> None:
+    def __init__(self, link: Binding, field: Field) -> None:
         words = dict(link.states) or {False: ("0",)}
         values = {state: [field.value_of(word) for word in each] for state, each in words.items()}
         self._unnamed: Level = list(STATES[link.signal].values())[-1]
@@ -98,7 +98,7 @@ class Choice:
         return next((raw for raw in values if raw not in self._states), values[0])
 
 
-def _reach(link: Link, config: Config) -> tuple[float, float]:
+def _reach(link: Binding, config: Config) -> tuple[float, float]:
     """The least and the most that the gate lets a command be."""
     ros, steering, speed = config.ros, config.steering, config.speed
     lock, effort = ros.steering_ratio * steering.max_angle, ros.effort_scale * steering.max_effort

@@ -11,7 +11,7 @@ from ...config import Config
 from ...config.schema import values_of
 from ...errors import InputError
 from ...kit.loading import located
-from ...kit.mapping import KitMapping, Link, Port
+from ...kit.mapping import Binding, KitMapping, Port
 from ...kit.signals import COUNTER, STAMP, STATES, KitReport, Request
 from ..io.any_type import message_type
 from ..io.messages import seconds, set_stamp
@@ -24,7 +24,7 @@ from .fields import TIME, Field
 class Reading(NamedTuple):
     """The signals in one message."""
 
-    values: list[tuple[Link, float]]
+    values: list[tuple[Binding, float]]
     stamp: float  # 0 if it has none
 
 
@@ -39,7 +39,7 @@ class Layout:
         self._message, self._counts = self.kind(), count()
         self._stamps: list[Field] = []
         self._rises: dict[str, float] = {}  # by field, when the flag of a pulse went on
-        self._signals: list[tuple[Link, Field, Codec, Callable[[Any], None]]] = []
+        self._signals: list[tuple[Binding, Field, Codec, Callable[[Any], None]]] = []
         for link in port.links:
             with located(f"line {link.line}"):
                 self._bind(link, Field(self.kind, link.field), limits)
@@ -74,7 +74,7 @@ class Layout:
         except IndexError:
             return None
 
-    def _bind(self, link: Link, field: Field, limits: Config | None) -> None:
+    def _bind(self, link: Binding, field: Field, limits: Config | None) -> None:
         write = field.writer(self._message)
         if not link.signal:
             write(field.value_of(link.constant))

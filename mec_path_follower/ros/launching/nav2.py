@@ -99,6 +99,8 @@ def _read(file: Path) -> dict[str, Parameters]:
         node, found, parameter = name.partition(".ros__parameters.")
         if not found:
             raise InputError(f"{file}: expected nodes with ros__parameters, as in Nav2's own files")
+        if value is None:
+            raise InputError(f"{file}: {parameter} has no value; give one, or remove the line")
         nodes.setdefault(node.replace("/", ".").rpartition(".")[2], {})[parameter] = value
     return nodes
 

@@ -35,7 +35,9 @@ class AdapterNode(StackNode):
 
     def __init__(self) -> None:
         super().__init__("adapter")
-        self._muted = self._is_simulated = self.option("simulated", False, "command only the simulator")
+        self._muted = self._is_simulated = self.option(
+            "simulated", False, "command only the simulator"
+        )
         ros, mapping = self.config.ros, load_mapping(self.config)
         commands, reports = layouts_of(mapping, self)
         self._adapter, self._time = Adapter(mapping, self.config), WatchdogClock(self)
@@ -66,7 +68,7 @@ class AdapterNode(StackNode):
         if self._muted:
             when_simulating(self, self._unmute)
         self._timer = self.every(self._period, self._tick)
-        self.every(GRAPH_PERIOD, self._look_round)
+        self.every(GRAPH_PERIOD, self._check_graph)
 
     def close(self) -> None:
         """Stop the vehicle, park it and let go, also if the gate has been killed."""
@@ -117,9 +119,9 @@ class AdapterNode(StackNode):
             self._is_overridden = not self._is_overridden
             self._overrides.publish(Bool(data=self._is_overridden))
 
-    def _look_round(self) -> None:
+    def _check_graph(self) -> None:
         unmet = (topic for topic in self._needs if not self.other_publishers(topic))
-        self._graph_warnings = self.rival_warnings(self._streams)
+        self._graph_warnings = self.publisher_warnings(self._streams)
         self._graph_warnings += tuple(Event(Code.KIT_NEEDS, (topic,)) for topic in unmet)
 
     def _tick(self) -> None:

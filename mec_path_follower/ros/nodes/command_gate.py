@@ -68,7 +68,7 @@ class CommandGate(StackNode):
             when_simulating(self, self._unmute)
         self.create_service(SetBool, topics.ENABLE, self._on_enable)
         self._watchdog = self.every(self._period, self._tick)
-        self.every(GRAPH_PERIOD, self._look_round)
+        self.every(GRAPH_PERIOD, self._check_graph)
 
     def housekeeping(self) -> None:
         super().housekeeping()
@@ -187,8 +187,8 @@ class CommandGate(StackNode):
         else:
             self.get_logger().info(self._announced)
 
-    def _look_round(self) -> None:
-        self._graph_warnings = self.rival_warnings(self._output.topics)
+    def _check_graph(self) -> None:
+        self._graph_warnings = self.publisher_warnings(self._output.topics)
         self._graph_warnings += self._monitor.warnings() if self._monitor else ()
 
     def _warnings(self) -> list[Event]:

@@ -23,7 +23,7 @@ from ..runtime.sim_isolation import when_simulating
 
 _PERIOD = 0.05  # s between feedbacks, as Nav2's
 _RESULT_TIME = 60  # s for which a result can be asked for
-_FAREWELL_SPINS = 10
+_SHUTDOWN_SPINS = 10
 
 
 class FollowPathServer(StackNode):
@@ -36,7 +36,7 @@ class FollowPathServer(StackNode):
         self._goals = Goals(lambda: self._publish(PathMessage()))
         self._open: tuple[Any, Goal] | None = None  # the newest, with rclpy's handle
         self._outcomes: dict[bytes, Future] = {}  # by the id of each goal that is yet to end
-        self._ears: list[Any] = []
+        self._inputs: list[Any] = []
         self._server: Any = None
         self._paths: Any = None
         self._timer = self.every(_PERIOD, self._update)
@@ -49,9 +49,9 @@ class FollowPathServer(StackNode):
         super().housekeeping()
         # A client would send its goal to both servers.
         if self._server is not None and (
-            rivals := self.other_publishers(topics.FOLLOW_PATH_STATUS)
+            others := self.other_publishers(topics.FOLLOW_PATH_STATUS)
         ):
-            reason = f"{min(rivals)} serves {topics.FOLLOW_PATH} too"
+            reason = f"{min(others)} serves {topics.FOLLOW_PATH} too"
             self.get_logger().warning(f"{reason}, and is left to; see the argument nav2")
             if self._goals.goal is None and not self._outcomes:
                 self._server.destroy()
@@ -60,7 +60,7 @@ class FollowPathServer(StackNode):
 
     def close(self) -> None:
         self._goals.end(GoalResult(Ending.STOPPED, "the follower is shutting down"))
-        for _ in range(_FAREWELL_SPINS if self._outcomes else 0):
+        for _ in range(_SHUTDOWN_SPINS if self._outcomes else 0):
             self.executor.spin_once(_PERIOD)
 
     def _serve(self) -> None:
@@ -113,17 +113,17 @@ class FollowPathServer(StackNode):
         self._listen_while(self._goals.goal is not None)
 
     def _listen_while(self, wanted: bool) -> None:
-        """Between goals the node costs nothing, and keeps no old news."""
-        if wanted and not self._ears:
+        """Between goals the node costs nothing, and keeps no stale messages."""
+        if wanted and not self._inputs:
             goals = self._goals
-            self._ears = [
+            self._inputs = [
                 self.listen(Record, topics.TRACKING, lambda r: goals.tracked(unpack(Tracking, r))),
                 self.listen(Record, topics.COMMAND, lambda r: goals.commanded(unpack(Command, r))),
             ]
         elif not wanted:
             self._timer.cancel()
-            while self._ears:
-                self.destroy_subscription(self._ears.pop())
+            while self._inputs:
+                self.destroy_subscription(self._inputs.pop())
 
     def _publish(self, message: Any) -> None:
         if self._paths is None:  # until now, the topic was left to a file or a planner

@@ -20,8 +20,8 @@ from ..io.route_message import unpack_followed
 from ..io.scoreboard import Scoreboard
 from ..runtime import topics
 from ..runtime.node import INTERRUPTED, StackNode, run_node
-from ..runtime.sim_isolation import refuse_company
-from ..simulated.hardware import SimulatedHardware, telltale_topics
+from ..runtime.sim_isolation import refuse_other_vehicle
+from ..simulated.hardware import SimulatedHardware, vehicle_topics
 
 _DISCOVERY_TIME = 2.0  # s for DDS to find what is already running, even on a busy machine
 _CLOCK_START = 1.0  # s; ROS takes a time of zero for none
@@ -46,8 +46,8 @@ class VehicleSim(StackNode):
         self._path = load_path(source, self.config)
         if not self.option("alone", False, "nothing else is in the domain, so do not wait to see"):
             sleep(max(discovered - monotonic(), 0.0))
-        self._reports = telltale_topics(self.config)
-        refuse_company(self, self._reports, has_begun=False)
+        self._reports = vehicle_topics(self.config)
+        refuse_other_vehicle(self, self._reports, has_begun=False)
         self.get_logger().info(f"simulating in ROS_DOMAIN_ID={os.getenv('ROS_DOMAIN_ID', '0')}")
 
         self._scoreboard = Scoreboard(self._path, self.config, Frames(self))
@@ -69,7 +69,7 @@ class VehicleSim(StackNode):
 
     def housekeeping(self) -> None:
         super().housekeeping()
-        refuse_company(self, self._reports, has_begun=True)
+        refuse_other_vehicle(self, self._reports, has_begun=True)
         if self._stays and self.count_publishers(self.resolve_topic_name(topics.GOAL_POSE)):
             self._rviz_due = -inf
         elif monotonic() > self._rviz_due:

@@ -114,12 +114,12 @@ class StackNode(Node):
         names = {f"{each.node_namespace.rstrip('/')}/{each.node_name}" for each in known}
         return names - {self.get_fully_qualified_name()}
 
-    def rival_warnings(self, topics: Iterable[str]) -> tuple[Event, ...]:
+    def publisher_warnings(self, topics: Iterable[str]) -> tuple[Event, ...]:
         """One for each other node that sends on one of these command topics."""
-        rivals = (
+        others = (
             (name, topic) for topic in topics for name in sorted(self.other_publishers(topic))
         )
-        return tuple(Event(Code.OTHER_PUBLISHER, each) for each in rivals)
+        return tuple(Event(Code.OTHER_PUBLISHER, each) for each in others)
 
     def housekeeping(self) -> None:
         """Runs five times a second. A node whose launcher was killed must not drive on."""

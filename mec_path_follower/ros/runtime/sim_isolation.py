@@ -12,7 +12,7 @@ from .node import StackNode
 _POLL_PERIOD = 0.02  # s
 
 
-def refuse_company(node: StackNode, reports: Collection[str], has_begun: bool) -> None:
+def refuse_other_vehicle(node: StackNode, reports: Collection[str], has_begun: bool) -> None:
     """Raise `InputError` if the vehicle's reports or the commands have a publisher too many."""
     limits = dict.fromkeys(reports, int(has_begun)) | {node.config.ros.cmd_vel_topic: 1}
     for topic, allowed in limits.items():

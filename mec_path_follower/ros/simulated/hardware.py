@@ -106,7 +106,7 @@ class SimulatedHardware:
         self._obey(self._effort, self._angle, self._speed)
 
 
-def telltale_topics(config: Config) -> list[str]:
+def vehicle_topics(config: Config) -> list[str]:
     """Those on which a real vehicle would show itself."""
     ros = config.ros
     if not ros.adapter:

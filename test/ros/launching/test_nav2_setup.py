@@ -63,7 +63,7 @@ def test_a_users_file_wins_but_may_not_switch_the_monitor_off(tmp_path):
         nodes(file=str(file))
 
 
-@pytest.mark.parametrize("text", ["", "a: [", "[1]", "bt_navigator: {x: 1}"])
+@pytest.mark.parametrize("text", ["", "a: [", "[1]", "b: {x: 1}", "b: {ros__parameters: {x: }}"])
 def test_a_file_of_another_kind_is_refused(tmp_path, text):
     (tmp_path / "nav2.yaml").write_text(text)
     with pytest.raises(InputError, match=r"nav2\.yaml"):
