@@ -1,6 +1,8 @@
 """Every fault has a code, and one `enable` clears it. The nodes get the same faults elsewhere."""
 
+import re
 from math import sin
+from pathlib import Path as File
 
 import pytest
 from driving import circle_points, configure, straight
@@ -68,6 +70,18 @@ def test_one_enable_clears_an_oscillation():
 
 def test_every_code_has_words():
     assert set(wording._WORDS) == set(Code)
+
+
+def test_the_manual_names_only_codes_that_exist():
+    manual = (File(__file__).parents[2] / "docs" / "safety.md").read_text(encoding="utf-8")
+    cells = re.findall(r"^\|[^|]*\|[^|]*\|[^|]*\|([^|]*)\|[^|]*\|$", manual, re.MULTILINE)
+    named = set(re.findall(r"`(\w+)`", " ".join(cells)))
+    assert {case.code for case in FAULT_CASES} <= named <= {code.value for code in Code}
+
+
+def test_the_gate_is_plain_python():
+    files = (File(wording.__file__).parent / "gate").glob("*.py")
+    assert [file.name for file in files if "numpy" in file.read_text(encoding="utf-8")] == []
 
 
 def test_only_enable_leads_out_of_a_fault_or_into_consent():

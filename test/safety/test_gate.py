@@ -99,16 +99,20 @@ def test_stale_stamps_are_named():
     assert (command.state, command.reason) == (State.FAULT, "odometry stamps are stale")
 
 
-def test_a_projector_that_falls_silent_is_named():
+@pytest.mark.parametrize("stage", ["projector", "controller"])
+def test_a_stage_that_falls_silent_is_named(stage):
     parked = Parked()
     parked.stand(0.2)
     assert parked.enable() == ""
     assert parked.stand(0.5).speed > 0.0
     for step in range(1, 25):
         now = parked.now + step / 50
-        parked.gate.observe(Validation(Sample(now, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)), now)
+        sample = Sample(now, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        parked.gate.observe(Validation(sample), now)
+        if stage == "controller":
+            parked.gate.track(parked.follower._projector.step(sample), now)
         command = parked.gate.tick(now)
-    assert (command.speed, command.reason) == (0.0, "the projector is silent")
+    assert (command.speed, command.reason) == (0.0, f"the {stage} is silent")
 
 
 @pytest.mark.parametrize("field", ["effort", "steering_angle", "speed"])
