@@ -40,6 +40,11 @@ class Signal(NamedTuple):
         recent = np.abs(Signal(self.time, self.time).held_at(times) - times) <= PAUSE
         return np.where(recent, self.at(times), nan)
 
+    def during(self, seconds: Array) -> "Signal":
+        """The samples within the seconds that begin at these whole numbers."""
+        rows = np.isin(np.floor(self.time), seconds)
+        return Signal(self.time[rows], self.values[rows])
+
     def gaps_at(self, times: Array) -> Array:
         """Seconds between the samples around each time; infinite beyond them."""
         gaps = np.diff(self.time, prepend=-np.inf, append=np.inf)

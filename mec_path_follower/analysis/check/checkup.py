@@ -1,8 +1,10 @@
 """Runs the stages of the check in their order."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from ...config import Config
 from ...config.schema import with_values
@@ -11,7 +13,7 @@ from ...recording.csv_log import CsvLog
 from ...recording.log import Log
 from ...recording.reader import Recording, read_log
 from ...recording.signals import Signal, Signals
-from ..lags import ROW_TIME, Movement
+from ..lags import MOVING, ROW_TIME, Movement
 from .findings import Finding
 from .gate import check_gate
 from .kind import check_kind
@@ -29,6 +31,7 @@ _LEAST_DRIVING = 2.0  # s of motion, clear of gaps and ends, from which signals 
 _ENOUGH = 8.0  # s of motion, without which a pass means little
 _LEAST_STEERING = 0.02  # rad: the standard deviation of the angle that the turns needed
 _LEAST_CORNERING = 0.25  # m/s^2, likewise: at speed that needs less steering, and will do
+_LONGEST = 1800  # s over which signals are compared
 _FASTEST = 100.0  # m/s
 _ADVICE = "Drive forwards for a minute, through curves to both sides and at a changing speed"
 _UNPLACED = Finding(
@@ -77,16 +80,16 @@ class Checkup:
         return [finding for finding in self.findings if not finding.ok]
 
     def _check_signals(self) -> None:
-        course = movement_of(self._read().signals._replace(yaw=Signal.of([])), self.config)
+        course = movement_of(self._excerpt().signals._replace(yaw=Signal.of([])), self.config)
         if (pace := float(np.percentile(np.abs(course.speed), 75))) > _FASTEST:
             text = f"the pose moves at {pace:.0f} m/s: it is not in metres, or its stamps are wrong"
             self._add([Finding("drive", False, text)])
             return
-        moves, turns = _excitation(self._read().signals, course, self.config)
+        moves, turns = _excitation(self._excerpt().signals, course, self.config)
         self._add(_judge_drive(course, moves, turns))
-        if moves and self._read().has_position:
-            self._add(list(check_heading(self._read().signals, self.config)))
-        drive = self._read()
+        if moves and self._excerpt().has_position:
+            self._add(list(check_heading(self._excerpt().signals, self.config)))
+        drive = self._excerpt()
         signals, movement = drive.signals, movement_of(drive.signals, self.config)
         if drive.has_position:
             self._add(check_noise(signals, drive.table[:, -1], movement, self.config))
@@ -99,9 +102,22 @@ class Checkup:
             self._add(check_turns(signals, movement, self.config))
 
     def _find_kind(self, stated: Config) -> list[Finding]:
-        signals = self._read().signals
+        signals = self._excerpt().signals
         movement = movement_of(signals, self.config)
         return list(check_kind(signals.steering_angle, movement, stated, self.config))
+
+    def _excerpt(self) -> Recording:
+        """Of a long log, the first motion: more would only take time and memory."""
+        drive = self._read()
+        x, y = drive.signals[:2]
+        seconds = np.unique(np.floor(x.time))
+        steps = np.hypot(*(each.at(seconds + 1.0) - each.at(seconds) for each in (x, y)))
+        if len(seconds) <= _LONGEST:
+            return drive
+        kept = seconds[np.argsort(~maximum_filter1d(steps > MOVING, 5), kind="stable")[:_LONGEST]]
+        signals = Signals(*(each.during(kept) for each in drive.signals))
+        joints = {name: each.during(kept) for name, each in drive.joints.items()}
+        return replace(drive, signals=signals, joints=joints)
 
     def _read(self) -> Recording:
         """The log under the keys so far."""
@@ -151,7 +167,7 @@ def _judge_mirror(before: Config, after: Config) -> Iterator[Finding]:
 
 def _judge_drive(course: Movement, moves: bool, turns: bool) -> Iterator[Finding]:
     time, speed = course.line.time, np.abs(course.speed)
-    text = f"{time[-1] - time[0]:.0f} s at up to {np.percentile(speed, 98):.1f} m/s"
+    text = f"{len(np.unique(np.floor(time - time[0]))) - 1} s at up to {np.percentile(speed, 98):.1f} m/s"
     is_short = not moves or np.ptp(time[course.moving]) < _ENOUGH
     if is_short or not turns:
         text += f": too little {'motion' if is_short else 'steering'} to judge by. {_ADVICE}"

@@ -133,8 +133,7 @@ def _shortened(
     kept = seconds[np.argsort(by_hand, kind="stable")[: round(most)]]
     if not len(kept):
         raise InputError(_TOO_SHORT)
-    rows = (np.isin(np.floor(each.time), kept) for each in signals)
-    return Signals(*(Signal(t[r], v[r]) for (t, v), r in zip(signals, rows, strict=True)))
+    return Signals(*(each.during(kept) for each in signals))
 
 
 def _scale(measured: Array, expected: Array) -> float:

@@ -275,6 +275,14 @@ def test_the_pose_itself_is_doubted(change, subject, words):
     assert words in named(check(vehicle(change), CAR))[subject].text
 
 
+def test_of_a_long_log_the_motion_is_judged_and_not_the_wait_before_it(monkeypatch):
+    monkeypatch.setattr("mec_path_follower.analysis.check.checkup._LONGEST", 30)
+    first, *_ = moving = drive()
+    waiting = [replace(first, time=first.time - 0.1 * row) for row in range(500, 0, -1)]
+    heard = Heard.of(waiting + moving, odom=lambda m: odometry(replace(m, speed=3.6 * m.speed)))
+    assert keys_of(named(check(heard, CAR)).values()) == {"ros.speed_scale": 0.2778}
+
+
 def test_without_a_pose_there_is_an_error():
     with pytest.raises(InputError, match="no pose was found"):
         check(vehicle(imu=imu), CAR)
