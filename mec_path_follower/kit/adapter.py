@@ -44,7 +44,8 @@ class Adapter:
         self._halt: Event | None = None  # why this drive is over, until the gate has ended it too
         self._release = inf  # when a stop of our own is over
         self._unhindered = inf  # when the drive last did not wait for the kit
-        self._is_ending, self._is_ready = False, True
+        self._is_ending = self._is_abandoned = False
+        self._is_ready = True
         self._steers = self._has_engaged = self._is_dropped = False
 
     @property
@@ -75,12 +76,14 @@ class Adapter:
 
     def abandon(self) -> None:
         """Nothing will follow the next request, and a kit may hold its last torque for ever."""
-        self._steers = self._steers and self._parking.is_under_way
+        self._is_abandoned = True
 
     def report(self, now: float) -> AdapterStatus:
         """What the gate needs to know."""
         overdue = (Event(Code.NOT_PARKED),) if self._parking.is_overdue(now) else ()
         objection = self._halt or self.status.trouble(now)
+        if self._is_dropped and self._command.enabled:  # in a pause too, or it would end by itself
+            objection = objection or Event(Code.KIT_DISENGAGED)
         return AdapterStatus(objection, self._warnings + overdue, self._is_ready)
 
     def request(self, now: float) -> Request:
@@ -91,7 +94,7 @@ class Adapter:
         is_wanted = command.active and now < self._release
         may_move = is_wanted and command.state is State.TRACKING
         may_move &= not self._halt and not self._is_ending
-        parks = self._parks(is_wanted, may_move, now)
+        parks = self._parks(is_wanted, may_move, now, dt)
         self.is_active = is_wanted or parks
         if not self.is_active:
             self._steers = self._has_engaged = self._is_dropped = False
@@ -105,7 +108,7 @@ class Adapter:
         if not (may_move and self._is_ready):
             pedals = Pedals() if is_let_go else Pedals.stopping(self._config.speed)
         acceleration = self._acceleration(speed if self._is_ready else 0.0, now, dt)
-        steers = self._steers and not self._is_dropped
+        steers = self._steers and not self._is_dropped and not self._is_abandoned
         has_effort = steers and is_wanted and not self._is_silent(now)
         curvature = self._body.curvature(command.steering_angle)
         return Request(
@@ -130,10 +133,10 @@ class Adapter:
             },
         )
 
-    def _parks(self, is_wanted: bool, may_move: bool, now: float) -> bool:
+    def _parks(self, is_wanted: bool, may_move: bool, now: float, dt: float) -> bool:
         """Whether parking has the vehicle. It is never done under a driver who has taken over."""
         parking = self._parking
-        parking.watch(now)
+        parking.watch(now, dt)
         if not self._can_park or not self.is_active or not self._steers or self._is_dropped:
             if parking.is_under_way:
                 parking.cancel()

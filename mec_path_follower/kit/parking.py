@@ -6,6 +6,8 @@ from .gearbox import SHIFT_TIMEOUT, STANDING
 from .mapping import KitMapping
 from .status import KitStatus
 
+_SMOOTHING = 0.1  # s; a noisy speed never reads zero for long
+_DRIVEN_OFF = 0.3  # m/s
 _SETTLING = 0.3  # s at rest before the park state is sent
 _UNCONFIRMED = 1.5  # s for which it is sent to a kit that does not report it
 
@@ -16,6 +18,7 @@ class Parking:
     def __init__(self, mapping: KitMapping, status: KitStatus) -> None:
         self.is_set = False  # the signal `park`; it stays on until the vehicle is driven
         self._status, self._is_reported = status, mapping.reports_park
+        self._speed = 0.0  # m/s, smoothed
         self._moved = -inf  # when the vehicle last did
         self._asked = inf  # when the park state went out, while it is awaited
 
@@ -28,10 +31,13 @@ class Parking:
         """Whether the kit should have parked by now."""
         return now - self._asked > SHIFT_TIMEOUT
 
-    def watch(self, now: float) -> None:
+    def watch(self, now: float, dt: float) -> None:
         """Call it in every period. A speed that is not known counts as rest after the braking."""
-        if abs(self._status.speed(now) or 0.0) > STANDING:
-            self._moved, self.is_set = now, self.is_set and self.is_under_way
+        self._speed += ((self._status.speed(now) or 0.0) - self._speed) * min(dt / _SMOOTHING, 1.0)
+        if abs(self._speed) > STANDING:
+            self._moved = now
+        if abs(self._speed) > _DRIVEN_OFF and not self.is_under_way:
+            self.is_set = False
 
     def advance(self, now: float) -> bool:
         """Go on parking. False once the vehicle is parked."""

@@ -1,6 +1,7 @@
 """What the kit is told, step by step: the gate's command, or less."""
 
 from math import nan, tan
+from random import Random
 
 import pytest
 from driving import straight
@@ -29,7 +30,7 @@ def tracking(speed):
 
 
 IDLE = Command(0.0, 0.0, 0.0, State.IDLE, active=False, steering_enabled=False)
-STOP = Command(0.0, 0.1, 0.0, State.FAULT)
+STOP = Command(0.0, 0.1, 0.0, State.FAULT, enabled=False)
 
 
 class Bench:
@@ -98,7 +99,7 @@ def test_a_silent_gate_means_a_stop_and_then_letting_go():
     assert (stop.speed, stop.effort, stop.steering, stop.enable) == (0.0, 0.0, 0.1, True)
     assert bench.run(None, 6.0 / 3.0).enable  # for as long as braking takes
     bench.kit["speed"] = 0.0
-    assert bench.run(None, 1.1).gear == PARK
+    assert bench.run(None, 1.5).gear == PARK
     bench.kit["gear"] = PARK
     assert not bench.run(None).enable
     assert not bench.run(tracking(6.0), 1.0).enable  # a gate that wakes moves nothing
@@ -202,7 +203,7 @@ def test_enable_drops_only_once_the_kit_has_parked(config):
 @pytest.mark.parametrize("change", [{"override": True}, {"engaged": False}])
 def test_a_driver_who_takes_over_is_not_parked(change):
     bench = parking()
-    assert bench.run(IDLE, 0.5).gear == PARK
+    assert bench.run(IDLE, 1.0).gear == PARK
     bench.kit |= change
     request = bench.run(IDLE)
     assert (request.enable, request.park, request.gear) == (False, False, 1)
@@ -210,9 +211,9 @@ def test_a_driver_who_takes_over_is_not_parked(change):
 
 def test_an_estop_does_not_park_a_vehicle_that_its_driver_has_moved_off():
     bench = parking()
-    bench.run(IDLE, 0.5)
+    bench.run(IDLE, 1.0)
     bench.kit["gear"] = PARK
-    assert bench.run(IDLE, 0.5).park
+    assert bench.run(IDLE, 1.0).park
     bench.kit |= {"gear": 1, "speed": 8.0}
     bench.run(IDLE)
     request = bench.run(Command(0.0, 0.0, 0.0, State.FAULT, steering_enabled=False))
@@ -221,7 +222,7 @@ def test_an_estop_does_not_park_a_vehicle_that_its_driver_has_moved_off():
 
 def test_a_goal_that_comes_while_parking_waits_on_the_brake_for_both_shifts():
     bench = parking()
-    bench.run(IDLE, 0.5)
+    bench.run(IDLE, 1.0)
     for reported, asked in ((1, PARK), (PARK, 1)):
         bench.kit["gear"] = reported
         request = bench.run(tracking(1.0), 2.0)
@@ -230,6 +231,36 @@ def test_a_goal_that_comes_while_parking_waits_on_the_brake_for_both_shifts():
     bench.kit["gear"] = 1
     request = bench.run(tracking(1.0))
     assert (request.throttle, request.brake, request.park) == (0.3, 0.0, False)
+
+
+def test_a_noisy_speed_does_not_keep_it_from_parking():
+    bench, noise = parking(AUTOWARE), Random(1)
+    for _ in range(75):
+        bench.kit["speed"] = noise.gauss(0.0, 0.05)
+        request = bench.run(IDLE)
+    assert request.gear == PARK
+
+
+def test_an_exit_before_the_vehicle_stands_leaves_it_braking():
+    bench = Bench(PACMOD, speed=3.0)
+    bench.run(tracking(3.0), 1.0)
+    bench.adapter.end(bench.now)
+    bench.run(None, 9.0)
+    bench.adapter.abandon()
+    request = bench.run(None)
+    assert (request.enable, request.brake, request.gear) == (True, 0.6, 1)
+
+
+def test_a_kit_that_disengages_between_two_paths_ends_the_consent():
+    bench = Bench()
+    bench.run(tracking(1.0), 0.1)
+    finished = Command(0.0, 0.0, 0.0, State.FINISHED)
+    bench.run(finished)
+    bench.kit["engaged"] = False
+    bench.run(finished)
+    assert "disengaged" in bench.objection
+    bench.run(STOP)
+    assert not bench.objection
 
 
 def test_without_the_gate_it_brakes_by_itself():
