@@ -44,7 +44,8 @@ class KinematicFilter:
     def __init__(self, config: Config) -> None:
         vehicle, steering = config.vehicle, config.steering
         self._ahead, self._left = lever_of(config), vehicle.odom_left
-        self._tightest = body_of(config).steer(steering.max_angle) / vehicle.wheelbase
+        self._body = body_of(config)
+        self._tightest = self._body.steer(steering.max_angle) / vehicle.wheelbase
         self._steering_rate = _STEERING_USE * min(steering.max_rate, 4.0) / vehicle.wheelbase
         self._acceleration = min(config.speed.max_acceleration, config.speed.stop_deceleration, 5.0)
         self._learning = max(_LEARNING * vehicle.wheelbase, _LEAST_LEARNING)
@@ -138,10 +139,15 @@ class KinematicFilter:
             self._state[_SPEED] = m.speed + rate * b
         distance = speed * dt
         rolled = distance * self._moves  # noise at rest must not turn the heading
-        turn, by_curvature, swing = rolled * curvature, rolled, 0.0
+        bent = 0.0  # an articulated body turns with its joint, even at rest
+        if m.steering_angle is not None and last.steering_angle is not None:
+            middle = (m.steering_angle + last.steering_angle) / 2
+            bent = self._body.swing(middle) * (m.steering_angle - last.steering_angle)
+        turn, by_curvature, swing = rolled * curvature + bent, rolled, 0.0
         if m.yaw_rate is not None:
             rate = (m.yaw_rate + (m.yaw_rate if last.yaw_rate is None else last.yaw_rate)) / 2
-            turn, by_curvature = limit(rate * dt, 2 * self._tightest * abs(distance)), 0.0
+            turn = bent + limit(rate * dt - bent, 2 * self._tightest * abs(distance))
+            by_curvature = 0.0
             swing = (_GYRO_DRIFT**2 + (_GYRO_LATENESS * rate) ** 2) * dt * bool(rolled)
 
         c, s = cos(yaw + turn / 2), sin(yaw + turn / 2)

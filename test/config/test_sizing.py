@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.machines.sizes import VEHICLES, four_keys, largest_error
 from mec_path_follower import Config, InputError, load_config
 from mec_path_follower.config.loading import dump_config
 from mec_path_follower.config.schema import needed_values, values_of, with_values
@@ -81,3 +82,10 @@ def test_it_survives_a_dump_and_a_launch(tmp_path_factory, wheelbase, base, more
     assert config.vehicle.wheelbase == pytest.approx(wheelbase, abs=1e-8)
     assert described(tmp_path_factory.getbasetemp(), dump_config(config)) == config
     assert with_values(Config(), needed_values(config)) == config
+
+
+@pytest.mark.parametrize("vehicle", ["`f1tenth`", "A mower with a servo"])
+def test_four_keys_drive_about_as_well_as_a_full_description(vehicle):
+    full = VEHICLES[vehicle]
+    bound = max(2 * largest_error(full, full, 0), 0.05)
+    assert largest_error(four_keys(full), full, 0) < bound

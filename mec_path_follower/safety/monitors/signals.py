@@ -112,6 +112,7 @@ class SignalMonitor:
         self._max_jump = config.safety.max_jump
         self._max_drift = min(self._max_jump, vehicle.wheelbase / 2)
         self._tightest = body_of(config).steer(steering.max_angle) / vehicle.wheelbase
+        self._swing = abs(body_of(config).swing(0.0)) * steering.max_rate  # rad/s, even at rest
         self._widest = 2 * steering.max_angle + 0.2
         # rad by which the rear axle slips, per m/s^2 of cornering
         self._slip = vehicle.mass * vehicle.cg_to_front / vehicle.wheelbase / vehicle.cornering_rear
@@ -159,7 +160,7 @@ class SignalMonitor:
         return True
 
     def _fastest_turn(self, speed: float) -> float:
-        return 2 * self._tightest * speed + _SPIN
+        return 2 * self._tightest * speed + self._swing + _SPIN
 
     def _judge(self, window: Window, yaw_rate: float, angle: float) -> None:
         if self._jumps(window):  # which is the validator's to name
@@ -252,7 +253,7 @@ class SignalMonitor:
 
     def _turnable(self, span: Window) -> float:
         """The yaw rate at full lock."""
-        return self._tightest * abs(span.shift) / span.duration
+        return self._tightest * abs(span.shift) / span.duration + self._swing
 
     @staticmethod
     def _outvoted(span: Window) -> bool:
