@@ -2,7 +2,7 @@
 <profiles xmlns="http://www.eprosima.com">
   <participant profile_name="mec_path_follower" is_default_profile="true">
     <rtps>
-      <!-- Receive over UDP alone. docs/deployment.md says why shared memory is unsafe here. -->
+      <!-- Receive over UDP alone. docs/connecting/setups.md says why shared memory is unsafe here. -->
       <defaultUnicastLocatorList>
         <locator><udpv4/></locator>
       </defaultUnicastLocatorList>
