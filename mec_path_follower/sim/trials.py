@@ -52,6 +52,7 @@ def healthy_trial(seed: int) -> Trial:
     config = with_values(config, _variant(random, config))
     truth = _truth(random, config, far=False) | _flaws(random, config) | {"sim.seed": seed}
     config = with_values(config, truth | _site(Random(f"site {seed}"), config))
+    config = with_values(config, _pedals(Random(f"pedals {seed}"), config))
     return Trial(name, config, _path(random, config), [])
 
 
