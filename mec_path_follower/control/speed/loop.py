@@ -12,7 +12,7 @@ _MODEL = 0.25  # times `speed.lag`; the drive and the limit on jerk take up the 
 _FEEDBACK = 1.3  # times `speed.lag` in which a speed error is removed
 _CATCHING_UP = 1.3  # times the planned acceleration
 _RISE_TIME = 0.25  # s from none to the planned acceleration: this limits the jerk
-_SLOWEST = 0.1  # m/s below which a stop is left to the brake
+_SLOWEST, _DAWDLING = 0.1, 0.4  # m/s below which a stop is left to the brake; and an overdue one
 _FINAL_BRAKING = 0.5  # of the planned deceleration
 _FULL_SCALE = 10.0  # m/s^2 that count as a full pedal
 
@@ -29,7 +29,7 @@ class SpeedLoop:
         self._jerk = max(limits.max_acceleration, limits.max_deceleration) / _RISE_TIME
         self.observer = DriveObserver(nominal, is_known, config.steering.delay, self._lag / 2)
         self._model: float | None = None
-        self._acceleration = 0.0
+        self._acceleration = self._stopping = 0.0  # the second: s since the target became zero
         self.is_running = False
 
     def start(self, speed: float, disturbance: float, acceleration: float = 0.0) -> None:
@@ -41,7 +41,10 @@ class SpeedLoop:
         """The force to ask for. The loop stops running once it has all but stopped the vehicle."""
         self.observer.correct(speed)
         ahead, limits = self.observer.speed_ahead(now), self._limits
-        self.is_running = target > 0.0 or ahead > _SLOWEST
+        self._stopping = 0.0 if target else self._stopping + dt
+        self.is_running = target > 0.0 or ahead > (
+            _DAWDLING if self._stopping > self._lag else _SLOWEST
+        )
         lowest, highest = -limits.stop_deceleration, _CATCHING_UP * limits.max_acceleration
         model = ahead if self._model is None else self._model
         slope = clamp((model - target) * expm1(-dt / (_MODEL * self._lag)) / dt, lowest, highest)

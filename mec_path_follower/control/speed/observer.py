@@ -18,7 +18,7 @@ _LOWEST, _HIGHEST = (-inf, -6.0, -0.7, 0.5, 0.0, 0.0, -0.1), (inf, 6.0, 3.0, 3.2
 _UNKNOWN_DISTURBANCE = 1.0  # m/s^2, one sigma
 # Near rest, springs and sticking brakes would spoil the map.
 _SETTLING, _SLOWEST = 0.5, 0.25  # s since moving off, and m/s
-_NEAR_REST = 2.5  # times as fast, the disturbance drifts there
+_NEAR_REST, _CREEPING = 2.5, 0.8  # times as fast the disturbance drifts there, and below this m/s
 
 
 class DriveObserver:
@@ -69,7 +69,7 @@ class DriveObserver:
         self._state[0] += acceleration * dt
         self._under_way += dt
         drift = _DRIFT**2 * dt * (self._covariance.diagonal() < self._most)
-        drift[1] *= 1.0 if self._learns else _NEAR_REST**2
+        drift[1] *= 1.0 if self._learns and self._state[0] > _CREEPING else _NEAR_REST**2
         self._covariance = transition @ self._covariance @ transition.T + np.diag(drift)
 
     def correct(self, speed: float) -> None:

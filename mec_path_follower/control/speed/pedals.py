@@ -62,6 +62,8 @@ class PedalLoop:
         )
         loop.observer.advance(time)
         gear = copysign(1.0, target) if target else self._gear
+        if gear != self._gear:
+            self._pedals, self._hill_brake = self._stop, 0.0
         loop.is_running &= target is not None and gear == self._gear
         self._gear, onwards = gear, gear * self._speed
         settled = self._hill_brake or self._pedals.brake < _eased(self._stop.brake, _SETTLING)
@@ -71,7 +73,7 @@ class PedalLoop:
             self._pedals, loop.is_running = self._caught(), False
             return self._pedals
         loop.is_running &= onwards > _STALLED
-        if target and not loop.is_running and onwards > _MOVING:
+        if target and not loop.is_running and onwards > (_MOVING if settled else _JUST_MOVING):
             self._take_over(gear * speed)
         if loop.is_running:
             force = loop.force(abs(target or 0.0), gear * speed, now, dt)

@@ -135,6 +135,7 @@ class CommandGate(StackNode):
 
     def _on_kit(self, record: Record) -> None:
         self._kit = unpack(AdapterStatus, record)
+        self._gate.wait_for_drive(not self._kit.ready)
         self._gate.veto("kit", self._kit.objection, self.now())
         self._send(self._gate.tick(self.now()))
 

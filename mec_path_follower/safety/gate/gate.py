@@ -16,6 +16,7 @@ from ..monitors.whereabouts import DrivenAway, Outage
 from ..wording import describe
 from .arbiter import Arbiter, Source
 from .modes import ENABLED, STATES, TRANSITIONS, Mode, Trigger
+from .pedals import PedalLimiter
 from .watchdog import Watchdog
 
 _CLOCK_SLACK = 0.2  # s that the clock may step back before that is a fault
@@ -41,6 +42,7 @@ class Gate:
         self._monitors = Supervisor(config)
         self._away, self._outage = DrivenAway(config), Outage(config)
         self._may_pause = config.safety.resume_within is not None and not self._driver
+        self._pedals = PedalLimiter(config)
         self._mode = Mode.ARMED if auto_enable else Mode.OFF
         self.state, self.fault = State.IDLE, ""
         self.reason = describe(Event(Code.NO_ODOMETRY_YET if auto_enable else Code.NOT_ENABLED))
@@ -147,6 +149,10 @@ class Gate:
         if event and source not in self._vetoes and self._mode in ENABLED and self._proposal:
             self._fail(event, now)
         self._set_veto(source, event)
+
+    def wait_for_drive(self, waiting: bool) -> None:
+        """While a kit shifts or engages: ask for its gear, hold the brake, and expect no motion."""
+        self._pedals.drive_is_ready = not waiting
 
     def trip(self, code: Code, now: float) -> Command:
         """Latch a fault that only the caller can see, and return the stop."""
@@ -271,10 +277,12 @@ class Gate:
     def _issue(self, proposal: Proposal | None, now: float) -> Command:
         arbiter, monitors, go = self.arbiter, self._monitors, self._mode is Mode.TRACKING
         active, steers, enabled = now < self._release, self._steers(now), self._mode in ENABLED
+        proposal = self._pedals.interlocked(proposal, self.watchdog.sample)
         if steers:
             sample = self.watchdog.sample if proposal else self.watchdog.fresh(now)
             sent = arbiter.steer(proposal, None if monitors.finding else sample, go, now)
-            monitors.sent(sent, arbiter.limiter.cornering, now)
+            expected = sent._replace(speed=0.0) if self._pedals.waiting else sent
+            monitors.sent(expected, arbiter.limiter.cornering, now)
         else:
             near = arbiter.last.steering_angle if active else None
             sent = arbiter.let_go(proposal, monitors.steering.observed(near), now)
@@ -285,6 +293,5 @@ class Gate:
             waiting, self._signals = self.watchdog.progress.waiting, self.watchdog.progress.signals
             why = arbiter.pause or (Code.PLANNED_STOP if waiting else None)
             self.reason = describe(Event(why)) if why else ""
-        return Command(
-            *sent, self.state, self.reason, now, active, steers, self.fault, enabled, self._signals
-        )
+        status = self.state, self.reason, now, active, steers, self.fault, enabled, self._signals
+        return Command(*sent, *status, *self._pedals.apply(proposal, sent.speed, go, now))
