@@ -19,7 +19,7 @@ from .localisation import Pose
 from .resending import same_goal, start_on
 from .route import Place, Route, heading_error
 
-_UNBRAKED = 2.0  # s for which a vehicle may drive on beyond what was last saved or commanded
+_UNBRAKED = 2.5  # s for which a vehicle may drive on beyond what was last saved or commanded
 _JUST = 0.003  # m
 
 

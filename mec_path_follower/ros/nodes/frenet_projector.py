@@ -26,7 +26,7 @@ from ..io.route_output import RouteOutput
 from ..runtime import topics
 from ..runtime.node import StackNode, run_node
 
-_NOTE_INTERVAL, _SAVING_PERIOD = 10.0, 1.0  # s
+_NOTE_INTERVAL, _SAVING_PERIOD = 10.0, 0.9  # s; the latter is rounded up to 1 by `housekeeping`
 
 
 class FrenetProjector(StackNode):
