@@ -37,7 +37,7 @@ def test_the_first_run_takes_under_a_thousand_words():
     assert len((DOCS / "deployment.md").read_text(encoding="utf-8").split()) < 1000
 
 
-@pytest.mark.parametrize(("index", "preset"), [(1, "tractor")])
+@pytest.mark.parametrize(("index", "preset"), [(0, "cart"), (1, "tractor")])
 def test_the_first_runs_files_drive_a_vehicle_of_which_they_know_little(tmp_path, index, preset):
     (tmp_path / "my.yaml").write_text(examples_in("deployment.md")[index])
     stated, path = load_config(tmp_path / "my.yaml"), bend(30.0)
