@@ -143,15 +143,15 @@ class Progress(NamedTuple):
     signals: Mapping[str, float] = {}  # of the path, at the tracked point
     warnings: tuple[Event, ...] = ()
     hitch_angle: float = 0.0  # measured, or else modelled
-    implement_station: float | None = None  # on its own line; `frenet` is then the tractor's
-    implement_offset: float | None = None
+    line_station: float | None = None  # of the tracked point, if `frenet` is on another path
+    line_offset: float | None = None
 
     @property
     def tracked(self) -> FrenetState:
-        """`frenet` as users are shown it: for an implement, with its station and offset."""
-        if self.implement_station is None or self.implement_offset is None:
+        """`frenet` as users are shown it: the tracked point against the path that they gave."""
+        if self.line_station is None or self.line_offset is None:
             return self.frenet
-        return FrenetState(self.implement_station, self.implement_offset, self.frenet.heading_error)
+        return FrenetState(self.line_station, self.line_offset, self.frenet.heading_error)
 
 
 class Tracking(NamedTuple):

@@ -37,7 +37,16 @@ BODIES = {
 # Moves of (m, curvature); a negative length is driven in reverse.
 BENDS = (12, 0), (14, 1 / 12), (9, 0), (20, -1 / 10), (16, 1 / 14), (12, 0)
 FIELD = (_ROW, 0), (7.5 * pi, 1 / 7.5), (_ROW, 0), (9 * pi, -1 / 9), (_ROW, 0)
-THREE_POINT_TURN = (15, 0), (7, 1 / 6), (-5, -1 / 6), (6 * pi - 12, 1 / 6), (15, 0)
+
+
+def three_point_turn(radius: float):
+    """From one lock to the other at each cusp."""
+    turns = (
+        (1.2 * radius, 1 / radius),
+        (-0.8 * radius, -1 / radius),
+        ((pi - 2) * radius, 1 / radius),
+    )
+    return (15, 0), *turns, (15, 0)
 
 
 def course(moves) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -57,7 +66,10 @@ def errors(keys: dict, moves, seed: int) -> tuple[np.ndarray, np.ndarray]:
     path: Path = fit_path(RawPath(points[::10], directions=gears[::10]), config)
     run = simulate(path, config, vehicle=MujocoMachine(config, path))
     driven = np.column_stack([run.x, run.y])
-    nearest = KDTree(points).query(driven)[1]
+    nearest = np.zeros(len(driven), int)
+    for gear in np.unique(gears):  # legs lie on each other at a cusp
+        own, rows = np.flatnonzero(gears == gear), np.where(run.speed < -1e-3, -1, 1) == gear
+        nearest[rows] = own[KDTree(points[own]).query(driven[rows])[1]]
     along = np.gradient(points, axis=0)[nearest] @ (1, 1j)
     aside = ((driven - points[nearest]) @ (1, 1j) * np.exp(-1j * np.angle(along))).imag
     finished = run.summary().state is State.FINISHED
@@ -80,12 +92,13 @@ def implement_table() -> str:
 
 
 def body_table() -> str:
-    """Through bends and a three-point turn."""
+    """Through bends and three-point turns."""
+    courses = BENDS, three_point_turn(15.0), three_point_turn(6.0)
     rows = [
-        [name, *(_worst([errors(keys, m, s) for s in SEEDS]) for m in (BENDS, THREE_POINT_TURN))]
+        [name, *(_worst([errors(keys, m, s) for s in SEEDS]) for m in courses)]
         for name, keys in BODIES.items()
     ]
-    return markdown(["Machine", "Bends", "Three-point turn"], rows)
+    return markdown(["Machine", "Bends", "Three-point turn, 15 m radius", "6 m radius"], rows)
 
 
 def slope_table() -> str:

@@ -62,6 +62,8 @@ class ImplementTracker:
         if (line := job.route.path.line) is None:
             return progress
 
+        if config.vehicle.tracked_point != "implement":
+            point, measured = 0j, None
         point = pose.point + (point if measured is None else measured) * rect(1.0, pose.yaw)
         station, offset, curvature = line.locate(
             job.along, job.route.path.legs.index(job.leg), point
@@ -76,7 +78,7 @@ class ImplementTracker:
                 innovation = offset - self._explained - self._weights @ features
                 self._weights += features / 2 * innovation * step / (_LEARNING * self._length)
         self.trim = -limit(float(self._weights @ features), config.safety.max_offset / 2)
-        return progress._replace(implement_station=station, implement_offset=offset)
+        return progress._replace(line_station=station, line_offset=offset)
 
     @property
     def _settled(self) -> bool:

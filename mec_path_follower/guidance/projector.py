@@ -70,7 +70,7 @@ class Projector:
         hitched = (
             config.implement != ImplementConfig() or config.vehicle.tracked_point == "implement"
         )
-        self._implement = ImplementTracker(config) if hitched else None
+        self._implement = ImplementTracker(config) if hitched or body_of(config).lead else None
         self._live = Adjustments(config)
         self._problem: Event | None = Event(Code.NO_PATH)
         self._engaged = self._finished = False  # whether the gate has the vehicle; see `Progress`

@@ -34,9 +34,9 @@ def load_fit(source: str | os.PathLike[str], config: Config) -> Fit:
         made = replace(made, notes=tuple(on_laps(made, config)))
         if config.vehicle.tracked_point != "implement":
             return made
-        from .tractor import with_implement
+        from .tractor import with_tractor
 
-        return with_implement(made, config)
+        return with_tractor(made, config)
     from .fit.pipeline import fit  # SciPy takes half a second, in each process of a launch
     from .formats import read_path
 

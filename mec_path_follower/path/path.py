@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..config import Config
 from ..errors import InputError
 from ..numeric import Array
+from .fit.envelope import has_own_path
 from .fit.outcome import Fit
 from .leg import Leg, Stop
 from .projection import project
@@ -99,7 +100,7 @@ def for_steering(path: Path, config: Config) -> Path:
 
     Speed limits, stops and signals lie where the tractor is when the implement reaches them.
     """
-    if config.vehicle.tracked_point != "implement" or path.refusal or path.line or not path.legs:
+    if path.refusal or path.line or not (path.legs and has_own_path(path.legs, config)):
         return path
     from .tractor import tractor_path  # slow to import
 

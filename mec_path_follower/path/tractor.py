@@ -2,6 +2,10 @@
 
 Steering a point behind the axle directly is unstable. But a towed implement points along its
 line, which gives the hitch's course; and played backwards, the hitch drags the tractor behind it.
+
+At a cusp the line cannot be kept: the tractor would have to jump as its lock changes. There it
+drives as a car would. For an articulated or four-wheel body, which is a car whose rear axle lies
+its `lead` further ahead, that holds without an implement too.
 """
 
 from cmath import phase
@@ -13,11 +17,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..config import Config
+from ..config.implement import ImplementConfig
 from ..numeric import Array
+from ..vehicle.body import body_of
 from ..vehicle.implement import dragged
 from .curve import Curve
 from .fit.checking import place_at, tight_turns, towed_reversals
-from .fit.envelope import MAX_HITCH_ANGLE, turning_radius
+from .fit.envelope import MAX_HITCH_ANGLE, cusp_miss, has_own_path, turning_radius
 from .fit.outcome import Fit
 from .fit.smoothing import Headings, smooth
 from .fit.trace import Points, Trace, distance_to
@@ -28,7 +34,7 @@ from .speed import speed_profile
 
 _RUN_UP = 6.0  # hitch distances beyond each end, over which a guessed yaw is forgotten
 _RUN_UP_STEPS = 40
-_BLEND = 3.0  # wheelbases from a cusp within which the rear axle itself takes the line
+_BLEND = 3.0  # wheelbases from a cusp over which the line passes from one point to the other
 # An implement could only follow a step in curvature if the tractor turned on the spot. Such
 # detail is smoothed over these shares of its distance, the larger ones only where the lock demands.
 _SMOOTHING = np.geomspace(0.16, 0.34, 7)
@@ -49,12 +55,16 @@ def tractor_path(line: Sequence[Leg], config: Config) -> TractorPath:
     """For legs that are not refused. Turns that are too tight for the tractor are widened."""
     for refusal in towed_reversals(line, config):
         return TractorPath((), np.empty(0), np.empty(0), refusal, ())
+    if config.vehicle.tracked_point != "implement":
+        config = replace(config, implement=ImplementConfig())
+    lead = body_of(config).lead
     bare = replace(config, vehicle=replace(config.vehicle, tracked_point="rear_axle"))
     legs, columns, start, line_start = [], [], 0.0, 0.0
     for index, leg in enumerate(line):
         cusps = index > 0, index < len(line) - 1
         points, sources, bends = _exact_course(leg, cusps, config)
-        first, last = leg.curve.table[[0, -1], 2].tolist()
+        headings, curvatures = leg.curve.table[[0, -1], 2:4].T
+        first, last = (headings - np.arctan(leg.direction * lead * curvatures)).tolist()
         ends: Headings = first if cusps[0] else None, last if cusps[1] else None
         zeros = np.zeros(len(points))
         trace = Trace(points - points[0], zeros, sources, zeros, leg.curve.closed)
@@ -80,14 +90,19 @@ def tractor_path(line: Sequence[Leg], config: Config) -> TractorPath:
             "the tractor's turn is widened, and the implement leaves its line by about "
             f"{misses.max():.2f} m {place_at(line, on_line[misses.argmax()])}"
         )
+    if aside := cusp_miss(line, config):
+        notes.append(
+            f"to change its lock at a cusp, this machine leaves the line by {aside:.2f} m, and "
+            f"turns back {abs(lead):.2f} m before or beyond it"
+        )
     if refusal := ". Also, ".join([*problems, *tight_turns(legs, bare)]):
-        refusal = f"on the tractor's own path for this implement, {refusal}"
+        refusal = f"on the path that the tractor itself has to take, {refusal}"
     return TractorPath(tuple(legs), on_line, stations, refusal, tuple(notes))
 
 
-def with_implement(fit: Fit, config: Config) -> Fit:
-    """The fit of an implement's line, with what its tractor has to say to it."""
-    if fit.refusal or config.vehicle.tracked_point != "implement":
+def with_tractor(fit: Fit, config: Config) -> Fit:
+    """The fit of a line, with what the tractor's own path adds in notes or a refusal."""
+    if fit.refusal or not has_own_path(fit.legs, config):
         return fit
     tractor = tractor_path(fit.legs, config)
     return replace(fit, refusal=tractor.refusal, notes=fit.notes + tractor.notes)
@@ -105,8 +120,9 @@ def _exact_course(
     # From the hitch, in the direction of travel, to the point of the tractor that does not slide:
     arm = hitch + leg.direction * vehicle.pivot + float(np.median(slip))
 
-    first = -hitch * cusps[0]
-    last = max(curve.length - hitch * cusps[1], first + curve.spacing)
+    lead = leg.direction * body_of(config).lead
+    first = -(hitch + lead) * cusps[0]
+    last = max(curve.length - (hitch + lead) * cusps[1], first + curve.spacing)
     stations = np.linspace(first, last, len(curve.stations))
     beyond = np.linspace(0.0, _RUN_UP * abs(arm) + curve.spacing, _RUN_UP_STEPS + 1)[1:]
     extended = np.concatenate([first - beyond[::-1], stations, last + beyond])
@@ -120,11 +136,11 @@ def _exact_course(
     points = (places + (hitch - 1j * left) * axis)[own]
     bend = np.abs(np.angle(axis / along))[own] * bool(implement.length)
 
-    if any(cusps):  # the tractor cannot jump to the other lock's side of the line
-        on_line, tangents = _poses(curve, stations + hitch)
+    if any(cusps):
+        on_line, tangents = _poses(curve, stations + hitch + lead)
         away = np.abs(stations[:, None] - np.array([first, last])[[*cusps]]).min(axis=1)
         share = np.cos(np.pi / 2 * np.minimum(away / (_BLEND * vehicle.wheelbase), 1.0)) ** 2
-        points += share * (on_line - 1j * left * tangents - points)
+        points += share * (on_line - (lead + 1j * left) * tangents - points)
     if curve.closed:
         points[-1] = points[0]
     return points, stations, bend

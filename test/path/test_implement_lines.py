@@ -99,7 +99,7 @@ def test_a_turn_that_the_pair_cannot_make_is_widened_or_refused_with_its_place()
     said = float(widened.notes[-1].split("leaves its line by about ")[1].split()[0])
     points = trail(for_steering(widened, long).legs[0], long)[::5]
     assert distances(points, places(widened)).max() == pytest.approx(said, rel=0.35)
-    assert refused.refusal.startswith("on the tractor's own path for this implement, at ")
+    assert refused.refusal.startswith("on the path that the tractor itself has to take, at ")
     assert 25 < refused_places(refused.refusal)[0].real < 34
     assert not load_path("paper1", towing(1.0, 4.0)).refusal
 
@@ -112,3 +112,23 @@ def test_a_refusal_names_vehicles_that_could_drive_the_path():
     for keys in {"vehicle.wheelbase": wheelbase}, {"steering.max_angle": lock}:
         assert not fitted(points, with_values(TRACTOR, keys)).refusal
     assert not fitted(points, with_values(TRACTOR, {"vehicle.rear_steering": -1})).refusal
+
+
+def test_a_four_wheel_body_keeps_its_place_and_yaw_while_it_changes_its_lock_at_a_cusp():
+    config = with_values(TRACTOR, {"vehicle.rear_steering": -1.0})
+    points, _, gears = driven(*THREE_POINT_TURN)
+    line = fitted(points, config, directions=gears)
+    assert "leaves the line by 0.16 m" in line.notes[-1]  # 1.25^2 / (2 * 5)
+    legs = for_steering(line, config).legs
+    for before, after in pairwise(legs):
+        end, start = before.curve.at(before.curve.length), after.curve.at(0.0)
+        assert end[:2] == pytest.approx(start[:2], abs=0.002)
+        kink = np.pi - abs(np.angle(np.exp(1j * (end.heading - start.heading))))
+        assert kink == pytest.approx(2 * np.arctan(1.25 / 5), abs=0.02)  # twice the crab angle
+
+
+def test_its_cusps_stay_where_no_lock_has_to_change():
+    config = with_values(TRACTOR, {"vehicle.joint_to_rear": 1.25})
+    points, _, gears = driven((15, 0), (-8, 0), (15, 0))
+    line = fitted(points, config, directions=gears)
+    assert for_steering(line, config) is line

@@ -11,7 +11,7 @@ from ..leg import Leg
 from ..notes import notes_of
 from ..own_pose import without_kink
 from ..raw import STOPPED, RawPath
-from ..tractor import with_implement
+from ..tractor import with_tractor
 from .checking import Deviations, crossings, long_reversals, measure_deviations, refusal_of
 from .cleaning import clean
 from .cusps import align_cusps
@@ -95,7 +95,7 @@ def fit(raw: RawPath, config: Config) -> Fit:
     )
     doubted = None if division.doubted is None else int(trace.source[division.doubted])
     notes = notes_of(result, division.inferred, doubted, config)
-    return with_implement(replace(result, notes=notes), config)
+    return with_tractor(replace(result, notes=notes), config)
 
 
 def _usable_points(raw: RawPath, config: Config) -> Trace:
