@@ -30,6 +30,7 @@ _SERVO_SLOPE, _RACK_SLOPE = 0.8, 0.4  # the least that are plausible, on tyres t
 # Shares of k_max that a deviation may hide, through noise; or through backlash and friction, which
 # must not take the slope beyond the stated one.
 _NOISE, _DEAD_ZONE = 0.02, 0.06
+_LEAST_RATE = 0.3  # share of `steering.max_rate` that y may always use
 _BUMPS = 0.12  # share of k_max that the ground may add to a deviation
 _GROWTH_TIME = 0.3  # s in which the slope may grow by a factor e: the answer may only be late
 _FORGETTING = 20.0  # s in which a slope beyond the stated one returns to it
@@ -86,10 +87,8 @@ class LateralLimit:
         actuator, steering = self._actuator, self._steering
         if actuator.takes_effort:
             decay = self._resistance * abs(speed) + 1e-9
-            rate, scale = (
-                effort - limit(effort, self._lost) - decay * self._y,
-                max(self._ratio, 0.3),
-            )
+            rate = effort - limit(effort, self._lost) - decay * self._y
+            scale = max(self._ratio, _LEAST_RATE)  # y is in the stated load's terms; so is its rate
         else:
             decay, scale = 1.0 / actuator.lag, 1.0
             rate = (actuator.settled(angle) - self._y) * decay
@@ -99,9 +98,8 @@ class LateralLimit:
         queue.append((self._time + steering.delay + _YAW_DELAY, self._y))
         while queue[1][0] <= self._time:
             queue.popleft()
-        self._late_y -= (queue[0][1] - self._late_y) * expm1(
-            -dt / max(_YAW_LAG, self._tyre_lag * abs(speed))
-        )
+        lag = max(_YAW_LAG, self._tyre_lag * abs(speed))
+        self._late_y -= (queue[0][1] - self._late_y) * expm1(-dt / lag)
 
     def measured(self, sample: Sample) -> None:
         """Compare the turning with the commands."""
@@ -126,9 +124,8 @@ class LateralLimit:
             return
         asked, shown = self._y_deviation / self._stated, self._k_deviation
         k_max = self._length * self._most / (speed * speed)
-        least = max(
-            min(asked / (shown + _NOISE * k_max), 1.0), asked / (shown + _DEAD_ZONE * k_max)
-        )
+        least = min(asked / (shown + _NOISE * k_max), 1.0)
+        least = max(least, asked / (shown + _DEAD_ZONE * k_max))
         most = asked / (shown - _BUMPS * k_max) if shown > _BUMPS * k_max else inf
         ratio = self._ratio - max(self._ratio - 1.0, 0.0) * dt / _FORGETTING
         least = min(least, max(ratio, self._least) * (1.0 + dt / _GROWTH_TIME))
