@@ -6,7 +6,7 @@ from ..config import Config
 from ..vehicle.actuators import REST_SPEED
 
 _ALIGNED = 0.01  # rad: near enough to the wanted angle to move off
-_ROLLING_OUT = 5 * REST_SPEED  # m/s that may be left when the next leg begins at a cusp
+_ROLLING_OUT = 0.5  # m/s by which the estimate may be off at a cusp, after a brake's firm stop
 
 
 class Standstill:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mec_path_follower import Follower, State, load_config
+from mec_path_follower import Follower, State, load_config, load_path
 from mec_path_follower import Path as Line
 from mec_path_follower.kit.adapter import Adapter
 from mec_path_follower.kit.loading import load_mapping, shipped_mappings
@@ -47,10 +47,10 @@ def test_without_a_gear_the_speed_has_its_sign():
 class Chain:
     """Follower, adapter, simulated kit and vehicle, on a straight line up a slope."""
 
-    def __init__(self, mapping, slope, length=30.0, **keys):
+    def __init__(self, mapping, slope, length=30.0, path=None, **keys):
         keys |= {"ros.adapter": str(mapping), "steering.interface": "angle"}
         config = load_config("car", keys | {"sim.hill_slope": slope, "sim.creep": 0.4})
-        path = Line.from_points([(x, 0.0) for x in np.linspace(0.0, length, 11)], config)
+        path = path or Line.from_points([(x, 0.0) for x in np.linspace(0.0, length, 11)], config)
         self._mapping = load_mapping(config)
         self.follower, self.vehicle = Follower(path, config), SimulatedVehicle(config, path)
         self._adapter, self.kit = (
@@ -99,3 +99,15 @@ def test_an_autoware_vehicle_that_takes_only_the_acceleration_manages_a_slope(sl
     assert chain.command.state is State.FINISHED, chain.command.reason
     assert places[-1] == pytest.approx(15.0, abs=0.15)
     assert np.max(np.maximum.accumulate(places) - places) < 0.05
+
+
+@pytest.mark.slow
+def test_the_wheels_turn_before_it_moves_off_from_a_firm_stop_at_a_cusp():
+    file = Path(__file__).parents[2] / "config" / "paths" / "three_point_turn.csv"
+    chain = Chain("autoware", 0.0, path=load_path(file, load_config("car")))
+    offsets = []
+    for _ in range(90):
+        chain.run(0.5)
+        offsets.append(chain.follower._gate.watchdog.progress.frenet.offset)
+    assert chain.follower._gate.watchdog.progress.frenet.station > 55.0  # past both cusps
+    assert np.abs(offsets).max() < 0.1
