@@ -10,6 +10,7 @@ from ..path.loading import load_fit
 from ..path.path import path_of
 from ..records import State
 from ..sim.runner import simulate
+from ..vehicle.implement import tracked_name
 from .options import add_json_option, add_vehicle_options, config_from
 
 
@@ -37,7 +38,7 @@ def run(arguments: Namespace) -> int:
     summary = drive.summary()
     title = (
         f"{PurePath(arguments.vehicle).stem} on {PurePath(arguments.path).name}, "
-        f"{config.controller.mode} mode"
+        f"{config.controller.mode} mode, tracking the {tracked_name(config)}"
     )
     print(json.dumps(summary._asdict(), indent=2) if arguments.json else f"{title}\n{summary}")
 
