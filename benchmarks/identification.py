@@ -129,14 +129,9 @@ def surfaces_found(case, values, seed):
 
 def _surface_rows():
     for case, values in tqdm(SURFACES, disable=None):
-        for seed in SEEDS:
-            found = [each.resistance for each in surfaces_found(case, values, seed)]
-            texts = (f"{value:.4g} ± {uncertainty:.2g}" for value, uncertainty in found)
-            yield [
-                f"{case.name}, seed {seed}",
-                ", ".join(map("{:g}".format, values)),
-                ", ".join(texts),
-            ]
+        found = [each.resistance for each in surfaces_found(case, values, seed=0)]
+        texts = (f"{value:.4g} ± {uncertainty:.2g}" for value, uncertainty in found)
+        yield [case.name, ", ".join(map("{:g}".format, values)), ", ".join(texts)]
 
 
 def _worst(results, *names):

@@ -8,7 +8,13 @@ from math import isfinite
 
 import numpy as np
 
-from ..analysis.identify.estimation import Estimate, Identification, JointFit, Surface, identify
+from ..analysis.identify.estimation import (
+    Identification,
+    JointFit,
+    ParameterEstimate,
+    Surface,
+    identify,
+)
 from ..analysis.identify.samples import ADVICE
 from ..analysis.lags import LATE
 from ..analysis.logs import load_log
@@ -146,7 +152,7 @@ def _stations(surface: Surface, recording: Recording) -> list[float]:
     return list(recording.signals.along(np.array(surface[:2])).tolist())
 
 
-def _row(estimate: Estimate) -> str:
+def _row(estimate: ParameterEstimate) -> str:
     name, unit, configured, value, uncertainty, _ = estimate
     stated = "-" if configured is None else f"{configured:.4g}"
     mark = " ?" * (isfinite(uncertainty) and not estimate.determined)

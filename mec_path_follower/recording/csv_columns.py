@@ -29,6 +29,8 @@ _SIGNALS = {
     "target_angle": (_ANGLES, "targetangle"),
     "effort": (dict.fromkeys(["rads"], 1.0), "(steer(ing)?)?effort"),
     "target_speed": (SPEED_UNITS, "targetspeed"),
+    "target_throttle": ({}, "targetthrottle"),
+    "target_brake": ({}, "targetbrake"),
     "engaged": ({}, "engaged"),
     "station": (LENGTHS, "station"),
     "lateral_error": (LENGTHS, "(lateral|crosstrack)error"),

@@ -53,10 +53,9 @@ def open_log(place: str | os.PathLike[str], options: LogOptions) -> Iterator[Log
             if is_table and not folder:
                 table = CsvLog(path, options.columns, config.file, options.more_columns)
                 yield Log(path, table, config, None, table.notes)
-            elif options.columns:
-                raise InputError("--columns is for a CSV log; a bag's topics are the ros.* keys")
             else:
                 bag = stack.enter_context(open_bag(path))
-                yield Log(path, bag, config, folder, bag.notes)
+                unused = ["--columns is not used for a bag"] * bool(options.columns)
+                yield Log(path, bag, config, folder, [*bag.notes, *unused])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -17,7 +17,7 @@ _SHARP = 1.7  # rad within three steps, which only a cusp gives
 _CLEAR = 6.0  # standard deviations of the position's noise: less than this is no motion
 
 
-class Motion(NamedTuple):
+class DriveMotion(NamedTuple):
     """Of the point on the ground and the centre line at ``vehicle.odom_offset``; all finite."""
 
     time: Array  # strictly rising
@@ -29,17 +29,17 @@ class Motion(NamedTuple):
 
 
 def table_of(measurements: Iterable[Measurement]) -> Array:
-    """N x 6, in the order of `Motion`, with NaN for what was not reported."""
+    """N x 6, in the order of `DriveMotion`, with NaN for what was not reported."""
     rows = [(m.time, m.x, m.y, m.yaw, m.speed, m.yaw_rate) for m in measurements]
     return np.array(rows, dtype=np.float64).reshape(-1, 6)
 
 
-def motion_of(table: Array, vehicle: VehicleConfig) -> Motion:
+def motion_of(table: Array, vehicle: VehicleConfig) -> DriveMotion:
     """Leaves out the measurements that have no position, or are not newer than those before."""
     table = table[np.isfinite(table[:, :3]).all(axis=1)]
     table = table[np.diff(np.maximum.accumulate(table[:, 0]), prepend=-np.inf) > 0.0]
     if len(table) < 2:
-        return Motion(*np.nan_to_num(table, posinf=0.0, neginf=0.0).T)
+        return DriveMotion(*np.nan_to_num(table, posinf=0.0, neginf=0.0).T)
     time, x, y, yaw, speed, yaw_rate = table.T
     places, known = x + 1j * y, np.isfinite(yaw)
     noise = _noise(places)
@@ -56,7 +56,7 @@ def motion_of(table: Array, vehicle: VehicleConfig) -> Motion:
         speed = _speed(time, places, facing, noise)
     else:
         speed = stated + vehicle.odom_left * turning
-    return Motion(time, places.real, places.imag, yaw, speed, turning)
+    return DriveMotion(time, places.real, places.imag, yaw, speed, turning)
 
 
 def _bridged(time: Array, values: Array) -> Array | None:

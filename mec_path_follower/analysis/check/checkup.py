@@ -167,7 +167,8 @@ def _judge_mirror(before: Config, after: Config) -> Iterator[Finding]:
 
 def _judge_drive(course: Movement, moves: bool, turns: bool) -> Iterator[Finding]:
     time, speed = course.line.time, np.abs(course.speed)
-    text = f"{len(np.unique(np.floor(time - time[0]))) - 1} s at up to {np.percentile(speed, 98):.1f} m/s"
+    seconds = len(np.unique(np.floor(time - time[0]))) - 1  # without the gaps
+    text = f"{seconds} s at up to {np.percentile(speed, 98):.1f} m/s"
     is_short = not moves or np.ptp(time[course.moving]) < _ENOUGH
     if is_short or not turns:
         text += f": too little {'motion' if is_short else 'steering'} to judge by. {_ADVICE}"

@@ -29,7 +29,7 @@ _VALVE_TOLERANCE = 0.05  # 1/m of resistance: wheels that would take 20 m to cen
 _ROUGH = 3.0  # tolerances within which a fit still replaces a description that is clearly worse
 
 
-class Estimate(NamedTuple):
+class ParameterEstimate(NamedTuple):
     """One parameter. All but ``wheelbase`` and ``tyres`` are named as under ``steering.``."""
 
     name: str
@@ -48,7 +48,7 @@ class Estimate(NamedTuple):
 class JointFit(NamedTuple):
     """Parameters that were fitted together. A misfit is a mean error, in ``unit``."""
 
-    estimates: list[Estimate]
+    estimates: list[ParameterEstimate]
     unit: str
     given_misfit: float
     misfit: float  # of the preset that they would give
@@ -84,7 +84,7 @@ class Identification(NamedTuple):
     pedals: PedalFit | None = None
 
     @property
-    def estimates(self) -> list[Estimate]:
+    def estimates(self) -> list[ParameterEstimate]:
         """Of all fits."""
         return [each for fit in self.fits.values() for each in fit.estimates]
 
@@ -140,7 +140,9 @@ def _judge(
     return fit, candidate if fit.is_written else preset
 
 
-def _estimate(name: str, configured: float | None, found: Fitted, drive: DriveSamples) -> Estimate:
+def _estimate(
+    name: str, configured: float | None, found: Fitted, drive: DriveSamples
+) -> ParameterEstimate:
     value = found.value
     tolerance = {
         "delay": drive.period + drive.lag.uncertainty,
@@ -155,10 +157,10 @@ def _estimate(name: str, configured: float | None, found: Fitted, drive: DriveSa
     # A fast actuator shows only between which two samples it moved.
     floor = drive.period / 2 if name == "delay" else _MODEL_ERROR * value
     uncertainty = hypot(found.uncertainty, floor)
-    return Estimate(name, _UNITS.get(name, ""), configured, value, uncertainty, tolerance)
+    return ParameterEstimate(name, _UNITS.get(name, ""), configured, value, uncertainty, tolerance)
 
 
-def _with_estimates(config: Config, estimates: Sequence[Estimate]) -> Config:
+def _with_estimates(config: Config, estimates: Sequence[ParameterEstimate]) -> Config:
     """With one kind of load only."""
     found = {each.name: each.value for each in estimates}
     keys = {f"steering.{name}": value for name, value in found.items() if is_key(name)}

@@ -58,7 +58,7 @@ def map_figure(run: Run, reference: Array, config: Config) -> Figure:
     if faults:
         x, y = (np.interp(faults, run.time, column) for column in points.T)
         axes.plot(x, y, "X", color=RED, markersize=9, label="fault")
-    axes.legend(fontsize="small")
+    axes.legend(loc="best", fontsize="small")
     return figure
 
 
@@ -67,7 +67,7 @@ def routes_figure(runs: Mapping[str, Run], reference: Array) -> Figure:
     figure, axes = _map(np.hstack([[run.x, run.y] for run in runs.values()]).T, reference)
     for (name, run), colour in zip(runs.items(), cycle(_COLOURS)):
         _draw(axes, run, run.x, run.y, colour, name)
-    axes.legend(fontsize="small")
+    axes.legend(loc="best", fontsize="small")
     return figure
 
 
@@ -96,7 +96,7 @@ def history_figure(run: Run, config: Config) -> Figure:
             if start <= event.time <= run.time[-1] + PAUSE:
                 axes.axvline(event.time - start, color=STATE_COLOURS[event.state], linestyle=":")
         if len(lines) > 1:
-            axes.legend(fontsize="small", ncol=2)
+            axes.legend(loc="best", fontsize="small", ncol=2)
         label(axes, "", "", title + _mark_limit(axes, title, config))
     figure.axes[-1].set_xlabel("time (s)")
     return figure
@@ -112,7 +112,7 @@ def comparison_figure(runs: Mapping[str, Run], config: Config) -> Figure:
         for (name, values), colour in zip(lines.items(), cycle(_COLOURS)):
             _draw(axes, runs[name], runs[name].station, values, colour, name)
         label(axes, "", "", title + _mark_limit(axes, title, config))
-    figure.axes[0].legend(fontsize="small", ncol=3)
+    figure.axes[0].legend(loc="best", fontsize="small", ncol=3)
     figure.axes[-1].set_xlabel("distance (m)")
     return figure
 
