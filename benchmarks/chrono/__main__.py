@@ -2,14 +2,12 @@
 
 import sys
 from argparse import ArgumentParser
-from importlib.util import find_spec
 
-from ..jobs import add_jobs_option, positive, run_all
+from ..jobs import positive, run_all
 from ..pages import DOCS, replace_section
 from .cases import CASES, DEVELOPMENT, HELD_OUT
+from .options import parsed
 from .results import Drive, Outcome, Peer, load_peers, report, store_peer
-
-NO_CHRONO = "skipped: this needs pychrono 7.0.0 from conda-forge; see docs/results.md"
 
 
 def seeds_of(name: str) -> tuple[int, ...]:
@@ -35,20 +33,12 @@ def ours(job: tuple[str, int, int, dict[str, str]]) -> list[Drive]:
 def main() -> int:
     """A whole set that is run with the defaults rewrites its table in docs/results.md."""
     parser = ArgumentParser(prog="python -m benchmarks.chrono", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="CASE", help=", ".join(CASES))
     parser.add_argument("--development", action="store_true", help="not the held-out set")
     parser.add_argument("--seeds", type=positive, help="the most for a case")
     parser.add_argument("--drives", type=int, choices=(0, 1, 2), default=2, help="of ours")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="for ours")
     parser.add_argument("--tune", action="store_true", help="tune Chrono's followers anew")
-    add_jobs_option(parser)
-    arguments = parser.parse_args()
-    if unknown := set(arguments.names) - set(CASES):
-        parser.error(f"no such case: {', '.join(sorted(unknown))}")
-    if not find_spec("pychrono"):
-        print(NO_CHRONO)
-        return 0
-
+    arguments = parsed(parser, CASES)
     names = arguments.names or list(DEVELOPMENT if arguments.development else HELD_OUT)
     untuned = [name for name in names if arguments.tune or name not in load_peers()]
     for name, peer in zip(untuned, run_all(tuned_peer, untuned, arguments.jobs), strict=True):

@@ -3,7 +3,6 @@
 import sys
 from argparse import ArgumentParser
 from collections.abc import Callable
-from importlib.util import find_spec
 from math import pi, tan
 
 import numpy as np
@@ -11,10 +10,10 @@ import numpy as np
 from mec_path_follower import Follower, Path, State, load_config
 from mec_path_follower.numeric import Array
 
-from ..jobs import add_jobs_option, run_all
+from ..jobs import run_all
 from ..pages import DOCS, markdown, replace_section
-from .__main__ import NO_CHRONO
 from .cases import BUS, GATOR, PERIOD, SEDAN, Case, owners_keys
+from .options import parsed
 
 _VEHICLES = {"sedan": (SEDAN._replace(step=0.001), 5.0), "gator": (GATOR, 3.0), "bus": (BUS, 4.0)}
 _GRADES = {"level": 0.0, "uphill": 0.12, "downhill": -0.12, "turn": 0.0}
@@ -90,14 +89,7 @@ def main() -> int:
     """Without names, it rewrites its table in docs/connecting/pedals.md."""
     every = [f"{vehicle}_{ground}" for vehicle in _VEHICLES for ground in _GRADES]
     parser = ArgumentParser(prog="python -m benchmarks.chrono.pedals", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="CASE", help=", ".join(every))
-    add_jobs_option(parser)
-    arguments = parser.parse_args()
-    if unknown := set(arguments.names) - set(every):
-        parser.error(f"no such case: {', '.join(sorted(unknown))}")
-    if not find_spec("pychrono"):
-        print(NO_CHRONO)
-        return 0
+    arguments = parsed(parser, every)
     header = ["Case", "Outcome", "Speed error, m/s", "Stops, m past", "Rolled back, m", "Both, s"]
     table = markdown(header, run_all(drive, arguments.names or every, arguments.jobs))
     print(table)

@@ -1,6 +1,5 @@
 """What a drive shows of the pedals: their strength, dead travel and response time."""
 
-from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from .regression import Fitted, Unknown, Values, fit
 
 _STEP, _WINDOW = 0.02, 0.6  # s: of the grid, and over which an acceleration is taken
 _MOVING = 0.3  # m/s; near rest the brake only holds
-_LEAST_DRIVING, _LEAST_PRESSED = 10.0, 1.0  # s in motion, and on each pedal
+_LEAST_DRIVING = 10.0  # s in motion
 _SLUGGISH = 1.3  # times `speed.lag`
 _UNKNOWNS = {
     "throttle_gain": Unknown(4.0, -30.0, 30.0, 1.0),  # m/s^2 for a whole pedal
@@ -35,15 +34,24 @@ class PedalFit(NamedTuple):
     brake_travel: Fitted
     response_time: Fitted
 
-    def stop_brake(self, config: Config) -> float:
-        """The pedal that gives `speed.stop_deceleration`; it may be more than there is."""
+    def stop_brake(self, config: Config) -> float | None:
+        """The pedal that gives `speed.stop_deceleration`, even above 1; None if that is unclear."""
+        if not self.brake_gain.uncertainty < self.brake_gain.value:
+            return None
         return self.brake_travel.value + config.speed.stop_deceleration / self.brake_gain.value
+
+    def verdict(self, config: Config) -> str:
+        """What that comes to, in words."""
+        if (needed := self.stop_brake(config)) is None:
+            return "the brake is not measured, which takes both gentle and firm braking"
+        brake = f"a brake of about {needed:.2f}" if needed <= 1.0 else "more than the whole brake"
+        return f"speed.stop_deceleration takes {brake}"
 
     def keys(self, config: Config) -> dict[str, Value]:
         """Those that are stated too low. None is lowered on the strength of gentle driving."""
         keys: dict[str, Value] = {}
-        if self.stop_brake(config) > config.speed.stop_brake:
-            keys["speed.stop_brake"] = round(min(self.stop_brake(config), 1.0), 2)
+        if (needed := self.stop_brake(config) or 0.0) > config.speed.stop_brake:
+            keys["speed.stop_brake"] = round(min(needed, 1.0), 2)
         lag = 2 * (self.response_time.value - config.steering.delay)  # the loop expects half of it
         if lag > _SLUGGISH * config.speed.lag:
             keys["speed.lag"] = round(lag, 2)
@@ -51,7 +59,7 @@ class PedalFit(NamedTuple):
 
 
 def fit_pedals(signals: Signals, config: Config) -> PedalFit | None:
-    """None unless both pedals were worked enough, and the speed answered them."""
+    """None unless the throttle was worked enough, and the speed answered it."""
     throttle, brake, speed = signals.target_throttle, signals.target_brake, signals.speed
     if not config.speed.by_pedals or min(len(throttle.time), len(brake.time), len(speed.time)) < 2:
         return None
@@ -62,8 +70,7 @@ def fit_pedals(signals: Signals, config: Config) -> PedalFit | None:
     commanded = (throttle.gaps_at(spans.ravel()).reshape(spans.shape) < _WINDOW).all(axis=0)
     usable = commanded & ((speeds > _MOVING).all(axis=0) | (speeds < -_MOVING).all(axis=0))
     ends, speeds = ends[usable], speeds[:, usable]
-    pressed = min(np.count_nonzero(pedal.held_at(ends)) for pedal in (throttle, brake))
-    if len(ends) * _WINDOW / 3 < _LEAST_DRIVING or pressed * _WINDOW / 3 < _LEAST_PRESSED:
+    if len(ends) * _WINDOW / 3 < _LEAST_DRIVING:
         return None
     course = np.sign(speeds[0]) * np.exp(1j * np.nan_to_num(signals.yaw.at(ends - _WINDOW / 2)))
     throttles, brakes = throttle.held_at(time), brake.held_at(time)
@@ -77,7 +84,4 @@ def fit_pedals(signals: Signals, config: Config) -> PedalFit | None:
 
     found = fit(acceleration, ends, (abs(speeds[2]) - abs(speeds[0])) / _WINDOW, _UNKNOWNS)
     result = PedalFit(*(found[name] for name in PedalFit._fields))
-    is_clear = all(
-        isfinite(each.uncertainty) and each.uncertainty < each.value for each in result[:2]
-    )
-    return result if is_clear else None
+    return result if result.throttle_gain.uncertainty < result.throttle_gain.value else None

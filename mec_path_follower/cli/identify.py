@@ -93,8 +93,7 @@ def _table(found: Identification, recording: Recording) -> Iterator[str]:
             start, end = _stations(surface, recording)
             yield f"  {f'{start:.0f} to {end:.0f} m':26}{_found(*surface.resistance, '1/m')}"
     if pedals := found.pedals:
-        needed = pedals.stop_brake(found.preset)
-        yield f"pedals: speed.stop_deceleration takes a brake of about {needed:.2f}"
+        yield f"pedals: {pedals.verdict(found.preset)}"
         for name, figure, unit in zip(pedals._fields, pedals, _PEDAL_UNITS, strict=True):
             yield f"  {name:26}{_found(*figure, unit)}".rstrip()
     if found.lags:

@@ -44,7 +44,8 @@ def test_the_check_raises_what_is_stated_too_low(flaw, keys):
     assert (finding.ok, finding.keys) == (not keys, pytest.approx(keys, abs=0.04))
 
 
-def test_a_drive_without_braking_tells_nothing_and_other_drives_are_not_asked():
+def test_a_drive_without_braking_tells_nothing_of_the_brake_and_other_drives_are_not_asked():
     [finding] = check_pedals(drive(braking=0.0), CONFIG)
-    assert (finding.ok, finding.text.split(":")[0]) == (True, "not measured")
+    assert finding.ok
+    assert "the brake is not measured" in finding.text
     assert list(check_pedals(drive(), configure("car"))) == []

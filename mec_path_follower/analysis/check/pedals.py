@@ -15,12 +15,8 @@ def check_pedals(signals: Signals, config: Config) -> Iterator[Finding]:
     if not len(signals.speed.time):
         yield Finding("pedals", False, "they need a signed speed, to feel the vehicle roll back")
     elif found := fit_pedals(signals, config):
-        needed, keys = found.stop_brake(config), found.keys(config)
-        text = (
-            f"answered after {found.response_time.value:.2f} s; speed.stop_deceleration takes "
-            + (f"a brake of about {needed:.2f}" if needed <= 1.0 else "more than the whole brake")
-        )
-        yield Finding("pedals", not keys and needed <= 1.0, text, keys)
+        keys, suffices = found.keys(config), (found.stop_brake(config) or 0.0) <= 1.0
+        text = f"answered after {found.response_time.value:.2f} s; {found.verdict(config)}"
+        yield Finding("pedals", suffices and not keys, text, keys)
     else:
-        text = "not measured: that takes a drive in which the follower brakes gently and hard"
-        yield Finding("pedals", True, text)
+        yield Finding("pedals", True, "not measured: that takes a drive by the follower")
