@@ -294,4 +294,5 @@ class Gate:
             why = arbiter.pause or (Code.PLANNED_STOP if waiting else None)
             self.reason = describe(Event(why)) if why else ""
         status = self.state, self.reason, now, active, steers, self.fault, enabled, self._signals
-        return Command(*sent, *status, *self._pedals.apply(proposal, sent.speed, go, now))
+        throttle, brake = self._pedals.apply(proposal, sent.speed, go, now)
+        return Command(sent.effort, sent.steering_angle, sent.speed, *status, throttle, brake)
