@@ -1,7 +1,7 @@
 """Seeded random trials: a flawed vehicle that is not as stated, a path, a start and a fault."""
 
 from collections.abc import Mapping
-from math import exp, inf, log, pi, tan, tau
+from math import exp, inf, log, pi, tau
 from random import Random
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from ..numeric import Array
 from ..path.curve import Curve
 from ..path.leg import Leg
 from ..path.path import Path
+from ..vehicle.body import body_of
 from .injection import FaultKind, InjectedFault
 
 _PRESETS = ("car", "tractor", "f1tenth", "sedan")
@@ -52,8 +53,27 @@ def healthy_trial(seed: int) -> Trial:
     config = with_values(config, _variant(random, config))
     truth = _truth(random, config, far=False) | _flaws(random, config) | {"sim.seed": seed}
     config = with_values(config, truth | _site(Random(f"site {seed}"), config))
+    if name == "tractor":
+        config = with_values(config, _machine(Random(f"machine {seed}"), config))
     config = with_values(config, _pedals(Random(f"pedals {seed}"), config))
     return Trial(name, config, _path(random, config), [])
+
+
+def _machine(random: Random, config: Config) -> dict[str, object]:
+    """Any kind of steering, and sometimes an implement."""
+    joint = random.uniform(0.4, 0.7) * config.vehicle.wheelbase
+    rear = random.choice((-1.0, -0.5))
+    body = random.choice([{}, {"vehicle.joint_to_rear": joint}, {"vehicle.rear_steering": rear}])
+    length = random.choice((0.0, random.uniform(2.0, 5.0)))
+    implement = {
+        "vehicle.tracked_point": "implement",
+        "implement.hitch": random.uniform(0.5, 1.2 if length else 2.0),
+        "implement.length": length,
+        "implement.left": random.choice((0.0, random.uniform(-1.0, 1.0))),
+        "sim.implement_tyres": random.uniform(3.0, 10.0),
+        "sim.implement_sensor": random.choice((None, "position", "hitch" if length else None)),
+    }
+    return {**body, **(implement if random.random() < 0.4 else {})}
 
 
 def _factor(random: Random, most: float) -> float:
@@ -176,7 +196,7 @@ def _path(random: Random, config: Config) -> Path:
     """A winding path that the vehicle can drive, sometimes with a leg in reverse."""
     wheelbase, cruise = config.vehicle.wheelbase, config.speed.cruise
     sharpest = min(
-        0.6 * tan(config.steering.max_angle) / wheelbase,
+        (0.35 if config.implement.hitch else 0.6) * body_of(config).max_curvature,
         1.5 * config.speed.max_lateral_acceleration / cruise**2,
     )
 
@@ -192,7 +212,7 @@ def _path(random: Random, config: Config) -> Path:
         return Curve.from_curvature(curvature, length, wheelbase / 10)
 
     first = winding(max(_DRIVING_TIME * cruise, 12 * wheelbase))
-    if tracked_offset(config) or random.random() < 0.8:
+    if tracked_offset(config) or config.implement.length or random.random() < 0.8:
         return Path((Leg(first),))
     back = winding(3 * wheelbase)
     x, y, heading = first.table[-1, :3]
