@@ -129,7 +129,7 @@ def _remarks(recording: Recording, found: Identification) -> Iterator[str]:
     if found.preset.ros.effort_scale != recording.config.ros.effort_scale:
         yield "ros.effort_scale changes with max_effort, so that the full torque stays the same."
     if len(found.surfaces) > 1:
-        yield "C changes along the path; resistance is the one value that does best. See --plot."
+        yield "C changes along the path; resistance is its geometric mean. See --plot."
     turning = [lag for name, lag in found.lags.items() if name != "speed"]
     first = min(turning, key=sum, default=Fitted(0.0, 0.0))
     if -sum(first) > LATE:

@@ -113,7 +113,7 @@ class ActuatorFit:
         return self._fit(unknowns, self._uniform)
 
     def _along_the_drive(self, uniform: ActuatorResult) -> ActuatorResult:
-        """With a load for each surface; and as ``resistance``, the one that does best on all."""
+        """With a load for each surface; and as ``resistance``, their geometric mean."""
         if uniform.misfit == inf or not uniform.values["resistance"]:
             return uniform
         value, uncertainty = uniform.fitted["resistance"]
@@ -128,11 +128,8 @@ class ActuatorFit:
         result = self._fit(self._resistance(), load) if len(stretches) > 1 else uniform
         if result.misfit > CLEARLY_BETTER * uniform.misfit:
             return uniform
-        values, (value, uncertainty) = result.values, result.fitted["resistance"]
-        shift = fit(
-            lambda load: self._model(self._config, values, self._uniform + load["load"]),
-            *(self._drive.time[self._rows], self._observed, {"load": Unknown(0.0, -2, 2, 1.0)}),
-        )["load"].value
+        value, uncertainty = result.fitted["resistance"]
+        shift = float(load[self._rows].mean())
         result.fitted["resistance"] = Fitted(exp(shift) * value, exp(shift) * uncertainty)
         shifted = (
             Stretch(start, end, each - shift, hypot(doubt, uncertainty / value))

@@ -102,6 +102,7 @@ def test_each_of_three_surfaces_gets_its_resistance(tmp_path, monkeypatch, capsy
     assert [each["value"] for each in found["surfaces"]] == pytest.approx(truth, rel=0.05)
     assert [each["start"] for each in found["surfaces"][1:]] == pytest.approx([40, 80], abs=4)
     assert found["delay"]["value"] == pytest.approx(0.14, abs=0.03)
+    assert found["resistance"]["value"] == pytest.approx((120 * 400 * 230) ** (1 / 3), rel=0.05)
     assert (tmp_path / "c.svg").exists()
 
 
