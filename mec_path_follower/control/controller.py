@@ -1,5 +1,6 @@
 """What stands round a steering law: the estimator, the predictor and the actuator's inverse."""
 
+from dataclasses import replace
 from itertools import pairwise
 from math import atan, copysign, degrees, exp, inf
 from typing import Any
@@ -16,7 +17,10 @@ from ..numeric import clamp, limit
 from ..records import Command, Preview, Proposal, State, StopPlan, Terms, Tracking
 from ..safety.gate.limiter import allowed_speed, longest_step
 from ..vehicle.actuators import REST_SPEED, STILL_SPEED
+from ..vehicle.body import body_of
 from .backlash import BacklashInverse
+from .dither import Dither
+from .equivalent_car import EquivalentCar
 from .governor import Governor
 from .law import Outlook, SteeringLaw, Wish
 from .standstill import Standstill
@@ -33,9 +37,11 @@ class ModelBasedController:
     """Estimates, predicts, asks the law, and turns its answer into a command."""
 
     def __init__(self, config: Config, law: SteeringLaw, calibration: Any = None) -> None:
-        self._config, self._law, self._lever = config, law, tracked_offset(config)
+        self._config, self._lever = config, tracked_offset(config)
+        self._law = EquivalentCar(config, law) if body_of(config).lead else law
         self._memory = CalibrationKeeper(config, calibration)
         self._estimator = estimator = Estimator(config, self._memory.trusted)
+        self._dither = Dither(config)
         self._governor, self._saturated = Governor(config), False
         self._model, self._predictor = estimator.model, Predictor(config, estimator)
         self._backlash, self._standstill = (
@@ -55,6 +61,8 @@ class ModelBasedController:
 
     def applied(self, command: Command) -> None:
         """Learn what the gate really sent."""
+        if self._dither.value:  # which is too quick for the model, and is kept from it
+            command = replace(command, steering_angle=command.steering_angle - self._dither.value)
         self._estimator.commands.sent(command)
         if self._memory.undoes(command, self._estimator):
             self._time = -inf
@@ -67,7 +75,8 @@ class ModelBasedController:
         model, steering, measured = self._model, self._config.steering, tracking.measurement
         elapsed = self._elapsed(now)
         sampled, self._stamp = measured.time - self._stamp, measured.time
-        self._estimator.update(measured)
+        turning = measured.speed * tracking.curvature.values[0] if self._last.speed else 0.0
+        self._estimator.update(self._dither.removed_from(measured), turning)
         outlook = self._outlook(tracking, now)
         s, actuator, errors = outlook.estimate, model.actuator, outlook.estimate.actuator
         last = self._last.steering_angle
@@ -83,7 +92,7 @@ class ModelBasedController:
 
         speed, slowed, presteering = tracking.speed, None, False
         if self._config.speed.control != "driver":
-            error, saturated = outlook.frenet.offset - wish.offset, self._saturated
+            error, saturated = wish.error, self._saturated
             speed, slowed = self._governor.allowed(
                 outlook, abs(speed) * wish.pace, saturated, error
             )
@@ -109,8 +118,12 @@ class ModelBasedController:
         warnings = self._memory.warnings + ((slowed,) if slowed else ())
         if wish.caution:
             warnings += (Event(Code.GAINS_REDUCED),)
-        if abs(s.crab) > _ASKEW:
-            warnings += (Event(Code.LARGE_CRAB, (degrees(s.crab),)),)
+        if abs(outlook.slide) > _ASKEW:
+            warnings += (Event(Code.LARGE_CRAB, (degrees(outlook.slide),)),)
+        driven = self._last.state is State.TRACKING and not outlook.standing
+        if self._dither.update(target, measured.steering_angle if driven else None, self._period):
+            self._estimator.reset(self._memory.trusted)  # it took the steps for lags
+        target += self._dither.value
         return Proposal(measured.time, effort, target, speed, plan, terms, wish.fault, warnings)
 
     def _elapsed(self, now: float) -> float | None:
@@ -130,15 +143,17 @@ class ModelBasedController:
         if self._last.active:  # from the command: differences of the speed would come too late
             told = self._granted(tracking.speed) + s.speed_bias
             acceleration = forward * (model.response.after(s.speed, told, period)[0] - s.speed)
-        speed = max(forward * s.speed, 0.0)
+        speed, errors = max(forward * s.speed, 0.0), s.actuator
         return Outlook(
             *(tracking, s, frenet, s.tyres(model.tyres), tracking.curvature, direction, speed),
             max(acceleration / period, -self._config.speed.max_deceleration),  # no twitch at a stop
-            model.disturbance(s),
+            s.slide,
             model.steer(s, s.wheel(s.angle)),
-            speed * model.actuator.lead(s.speed, period, s.actuator),
+            speed * model.actuator.lead(s.speed, period, errors),
             period,
-            s.delay + _WARY * self._estimator.delay_sigma,
+            s.delay + _WARY * self._estimator.delay_sigma + model.actuator.dead_time(errors),
+            model.actuator.usable_rate(errors),
+            self._estimator.noise.quality,
             self._standstill.stands(s.speed, direction, now),
         )
 
@@ -208,7 +223,7 @@ class ModelBasedController:
             servo_gain=actuator.gain(errors),
             learning=float(self._estimator.learning),
             steering_offset=s.offset - self._config.steering.offset,
-            sideslip=s.crab + atan(sideways * s.speed / (s.speed**2 + REST_SPEED**2)),
+            sideslip=outlook.slide + atan(sideways * s.speed / (s.speed**2 + REST_SPEED**2)),
             model_offset=wish.offset,
             model_heading_error=wish.heading_error,
             model_steering_angle=angle,

@@ -16,6 +16,7 @@ _SOFTEST = 0.7  # the tyres are near their grip once they slip this much more th
 _PERSISTENCE = 0.25  # s over which saturation is averaged; it counts from half of the time
 _ASTRAY = 0.01  # wheelbases of error, below which saturation does no harm
 _CRAWL = 0.2  # wheelbases per second; slower than this would not help
+_AS_PLANNED = 0.95  # share of what the stated steering allows, from which the plan stands
 _NOTICEABLE = 0.9  # share of the planned speed below which the user is told
 
 
@@ -53,9 +54,11 @@ class Governor:
         s, (spacing, values) = outlook.estimate, outlook.tracking.far_curvature
         curvature = np.array(values)
         curvature, rate = np.abs(curvature[:-1]) + 1e-9, np.abs(np.diff(curvature)) / spacing + 1e-9
-        angles, turning = steering_along(curvature / s.ratio, rate / s.ratio, self._body)
+        angles, turning = steering_along(curvature, rate, self._body)
         unlimited = np.full(len(turning), self._speed.cruise)
         steering = self._actuator.top_speeds(unlimited, angles, turning, s.actuator)
+        stated = self._actuator.top_speeds(unlimited, angles, turning)
+        steering[steering > _AS_PLANNED * stated] = inf
         grip = np.sqrt(sqrt(_SOFTEST / (s.softening + 1e-12)) / curvature)
         late = outlook.frenet.station + outlook.speed * self._speed.lag
         room = np.maximum(spacing * np.arange(len(turning)) - late, 0.0)

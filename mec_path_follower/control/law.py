@@ -2,10 +2,18 @@
 
 from typing import NamedTuple, Protocol
 
+from ..config import Config
+from ..config.schema import tracked_offset
 from ..estimation.state import Estimate
 from ..events import Event
 from ..records import FrenetState, Preview, Tracking
+from ..vehicle.body import body_of
 from ..vehicle.single_track import SingleTrack
+
+
+def lever_of(config: Config) -> float:
+    """Metres from the rear axle to the tracked point, of the car that a law takes the body for."""
+    return 0.0 if body_of(config).lead else tracked_offset(config)
 
 
 class Outlook(NamedTuple):
@@ -19,20 +27,23 @@ class Outlook(NamedTuple):
     direction: int
     speed: float  # m/s, never negative
     acceleration: float  # of that speed
-    disturbance: float  # m/s^2 to the body's left that the tyres have to hold against
+    slide: float  # rad from the heading to the course, beyond the tyres' slip
     steer: float  # of the wheels, in the sense of `Body.steer`
     lead: float  # m by which a command must run ahead of the angle wanted
     period: float  # s between commands
     delay: float  # s, as far as it is known
+    rate: float  # rad/s at which the steering can be corrected
+    quality: float  # of the pose, as it has proved: from 0 to 1
     standing: bool
 
 
 class Wish(NamedTuple):
-    """A law's answer. All but the first two are for display."""
+    """A law's answer. All but the first four are for display."""
 
     steer: float
     pace: float = 1.0  # the share of its speed that the vehicle should drive at
     fault: Event | None = None
+    error: float = 0.0  # m from where the law means the vehicle to be
     feedforward: float = 0.0  # the nominal model's part of ``steer``
     offset: float = 0.0  # of that model
     heading_error: float = 0.0

@@ -22,7 +22,9 @@ class Standstill:
     def stands(self, speed: float, direction: int, now: float) -> bool:
         """Whether to treat the vehicle as standing in this step."""
         cusp, self._direction = direction != self._direction, direction
-        return abs(speed) < (_ROLLING_OUT if cusp or now < self._deadline else REST_SPEED)
+        if cusp or now < self._deadline:
+            return direction * speed < _ROLLING_OUT  # also while it still rolls the old way
+        return abs(speed) < REST_SPEED
 
     def begin(self, standing: bool, now: float) -> None:
         """A new start: a standing vehicle is to turn its wheels first."""

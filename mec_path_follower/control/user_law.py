@@ -5,11 +5,10 @@ from math import atan, isfinite
 from typing import NamedTuple
 
 from ..config import Config
-from ..config.schema import tracked_offset
 from ..events import Code, Event
 from ..numeric import limit, wrap
 from ..vehicle.body import body_of
-from .law import Outlook, Wish
+from .law import Outlook, Wish, lever_of
 
 
 class LawState(NamedTuple):
@@ -28,7 +27,7 @@ class UserLaw:
     """A function that fails asks for a stop, which is steered along the path."""
 
     def __init__(self, config: Config, function: LawFunction) -> None:
-        self._function, self._body, self._lever = function, body_of(config), tracked_offset(config)
+        self._function, self._body, self._lever = function, body_of(config), lever_of(config)
         self._fault: Event | None = None
 
     def restart(self, outlook: Outlook, steer: float) -> None:
@@ -46,7 +45,7 @@ class UserLaw:
             return (fine if near else outlook.tracking.far_curvature).at(station + distance)
 
         along = self._steady(outlook, curvature(outlook.lead))
-        course = wrap(heading + outlook.estimate.crab + along[1])
+        course = wrap(heading + outlook.slide + along[1])
         try:
             wanted = float(self._function(LawState(offset, course, outlook.speed, curvature)))
             failure = "" if isfinite(wanted) else f"returned {wanted}"
@@ -58,13 +57,12 @@ class UserLaw:
         if self._fault:
             return Wish(along[0], fault=self._fault, feedforward=along[0])
         steer = self._steady(outlook, limit(wanted, 2 * self._body.max_curvature))[0]
-        return Wish(steer, feedforward=along[0])
+        return Wish(steer, error=offset, feedforward=along[0])
 
     def _steady(self, outlook: Outlook, curvature: float) -> tuple[float, float]:
         """The steer that holds a curvature, and the tracked point's sideslip meanwhile."""
         (mass, _, l_f, l_r, k_f, k_r), sign, body = outlook.tyres, outlook.direction, self._body
-        force = mass * (outlook.speed**2 * curvature - sign * outlook.disturbance) / body.wheelbase
+        force = mass * outlook.speed**2 * curvature / body.wheelbase
         front, rear = force * l_r / k_f, force * l_f / k_r
-        angle = body.angle_for_curvature(sign * curvature)
-        steer = body.steer(limit(angle, 1.5)) + front - rear
-        return steer, atan(self._lever * curvature + body.crab(angle) - rear)
+        steer = sign * body.wheelbase * curvature + front - rear
+        return steer, atan(self._lever * curvature - rear)

@@ -1,6 +1,6 @@
 """An extended Kalman filter for the vehicle's motion, its steering, and its sensors' flaws."""
 
-from math import ceil, hypot, sqrt
+from math import ceil, cos, hypot, sin, sqrt
 
 import numpy as np
 from scipy.linalg.lapack import dposv
@@ -9,12 +9,13 @@ from ..config import Config
 from ..numeric import Array, clamp, limit
 from ..records import Sample
 from ..vehicle.actuators import REST_SPEED
+from . import history as of
 from . import sensors
 from . import state as at
 from .calibration import Calibration
 from .command_buffer import CommandBuffer
-from .history import History
-from .model import LONGEST_STEP, Step, model_of
+from .history import MotionHistory
+from .model import LONGEST_STEP, Actuation, model_of
 from .noise import SensorNoise
 from .priors import LAGS, Priors
 from .process_noise import EXCITING, ProcessNoise, rolling
@@ -28,7 +29,9 @@ _STRAIGHT = 0.02  # rad: the corrections on a straight stay within this ...
 _UNSENSED = 0.04  # rad: ... or this, if only the vehicle's turning shows them ...
 _BRISK = 4.0  # ... and above this many m/s they shrink as the speed grows
 _UNKNOWN_GAIN = 0.2  # sigma of log_gain above which even small angles are worth learning from
-_CORNERING = 0.04  # rad/s from which a turn shows the tyres and the geometry
+_STANDING_OUT = 1.0  # sigmas of the gyro that are added to this:
+_CORNERING = 0.015  # rad/s from which a turn shows the tyres and the geometry
+_LAG_SHOWS = 0.3  # s in which a signal has to change by its noise
 _ECHO = 1.0  # s for which a correction counts as new
 _EARLY = 0.02  # s by which a stamp may be early
 _NIS_MEMORY = 2.0  # s
@@ -39,7 +42,7 @@ class Estimator:
 
     def __init__(self, config: Config, calibration: Calibration | None = None) -> None:
         self._config, self.model = config, model_of(config)
-        self.commands, self.history = CommandBuffer(self.model.actuator), History()
+        self.commands, self.history = CommandBuffer(self.model.actuator), MotionHistory()
         self._priors, self.noise = Priors(config), SensorNoise()
         self._process_noise = ProcessNoise(config, self._priors, self.noise)
         self._sensors, self._stall = MeasurementModel(self.history), Stall(config.steering.max_rate)
@@ -52,8 +55,15 @@ class Estimator:
         self._turning, self._corrections = 0.0, np.zeros(SIZE)
         self.reset(calibration)
 
-    def update(self, sample: Sample) -> None:
-        """Move the estimate to the sample's time, and correct it."""
+    def update(self, sample: Sample, planned_turn: float) -> None:
+        """Move the estimate to the sample's time, and correct it.
+
+        ``planned_turn`` is the yaw rate that the path calls for. Only that can show tyres and
+        geometry: the vehicle's own turning also answers the noise, which would bias them.
+        """
+        plain = _CORNERING + _STANDING_OUT * sqrt(self.noise.channels[sensors.YAW_RATE].variance)
+        self._planned_turn = planned_turn
+        self._turning = clamp(abs(planned_turn) / plain - 0.5, 0.0, 1.0)
         start, self._time = self._time, sample.time
         if start is None or not 0.0 < sample.time - start < _LONGEST_GAP:
             self._restart(sample)
@@ -113,12 +123,11 @@ class Estimator:
         changed = (
             self._stall.stalled or signals[sensors.ANGLE if sensed else sensors.YAW_RATE].change
         )
-        # Only a turn that stands out from what the model misses can show tyres and geometry.
-        plain = _CORNERING + sqrt(signals[sensors.YAW_RATE].smooth)
-        self._turning = turning = clamp(abs(s.yaw_rate) / plain - 0.5, 0.0, 1.0) * inputs.commanded
+        self._turning = turning = self._turning * inputs.commanded
         # Without a sensor, the ratio would pass for the actuator's gain.
         evidence = rolling(s.speed), turning, turning * sensed, float(bool(changed))
-        past = s.position_lag, *self.history.motion(s.position_lag)
+        lag, age, history = s.position_lag, s.position_lag + s.drive_lag, self.history
+        past = lag, age, *history.back(of.SPEED, age), *history.motion(lag)[2:]
         result = self.model.linearised(*s, *inputs, *past, *evidence, dt)
 
         contact, anchor, free = result[MOVING : MOVING + 3]
@@ -129,23 +138,18 @@ class Estimator:
         jacobian.ravel()[: MOVING * SIZE] = result[MOVING + 3 :]
         self._stall.predicted(new.angle - s.angle, dt)
         rate = 0.0 if self._stall.stalled else (new.angle - s.angle) / dt
-        step = Step(dt, rate, (new.speed - s.speed) / dt, inputs.commanded)
+        step = Actuation(dt, rate, (new.speed - s.speed) / dt, inputs.commanded)
         self._remember(step, new.yaw_rate - s.yaw_rate, new.sideways - s.sideways)
         driven = inputs.commanded and inputs.speed != 0.0  # told to stand, some steerings centre
         self.learning = driven and bool(free or changed) and self._shows_gain(bool(changed), sensed)
 
         variances = self._covariance.ravel()[:: SIZE + 1]
         variances += self._process_noise.before(new, step, self.learning)
-        if sensed:  # without a sensor, backlash and tyres would run away together
-            doubt = self._process_noise.doubt_of_backlash(
-                variances.item(at.BACKLASH), self._corrections.item(at.BACKLASH)
-            )
-            variances[at.BACKLASH] += doubt * dt * rolling(s.speed)
         self._covariance = jacobian.dot(self._covariance).dot(jacobian.T)
         memory = clamp(jacobian.item(at.ANGLE, at.ANGLE), 0.0, 1.0)
         self._process_noise.after(self._covariance, new, step, memory, sensed)
 
-    def _remember(self, step: Step, turning: float, sliding: float) -> None:
+    def _remember(self, step: Actuation, turning: float, sliding: float) -> None:
         """How the model answers a correction is no part of what a late sensor has yet to see."""
         dt, moved = step.dt, self._jacobian.dot(self._corrections)
         echo = (moved - self._corrections).tolist()
@@ -168,6 +172,10 @@ class Estimator:
         """The state after the readings. The covariance is updated too."""
         s, covariance, jacobian = self.estimate, self._covariance, self._sensors.jacobian
         priors, signals = self._priors, self.noise.channels
+        # A change that is lost in the noise shows no lag; the loop's answer to the noise would.
+        for signal, lag in (sensors.YAW_RATE, at.YAW_RATE_LAG), (sensors.ANGLE, at.ANGLE_LAG):
+            change = (jacobian.item(signal, lag) * _LAG_SHOWS) ** 2
+            jacobian[signal, lag] *= change / (change + signals[signal].variance)
         seen = jacobian.dot(covariance)
         expected = seen.dot(jacobian.T)
         diagonal = expected.ravel()[:: CHANNELS + 1]
@@ -185,6 +193,7 @@ class Estimator:
 
         # What would leave its bounds is put back, and all that it had moved goes back with it.
         priors.lowest[LAGS] = max(-s.delay - _EARLY, -0.1)  # no answer comes before its command
+        priors.lowest[at.SPEED_LAG] = -_EARLY
         excess = state - np.minimum(np.maximum(state, priors.lowest), priors.highest)
         state -= corrected.dot(excess / (corrected.diagonal() + 1e-30))
         if not self.learning:  # frozen, but its uncertainty still counts: a Schmidt filter
@@ -193,9 +202,15 @@ class Estimator:
         self._covariance = (corrected + corrected.T) * 0.5
         state = np.minimum(np.maximum(state, priors.lowest), priors.highest)
         self._corrections += state - before
+        variances, sensed = self._covariance.ravel()[:: SIZE + 1], innovations[-1] is not None
+        learnt = covariance.diagonal() - variances
+        self._process_noise.unlearn(
+            variances, state - before, learnt, dt * rolling(s.speed), sensed
+        )
+        aside = (state.item(at.Y) - s.y) * cos(s.yaw) - (state.item(at.X) - s.x) * sin(s.yaw)
+        self.noise.drifts(aside / dt + s.speed * s.slide, s.speed, s.speed * self._planned_turn, dt)
         self._stall.corrected(state.item(at.ANGLE) - s.angle)
         if any(signal.change for signal in signals):
-            variances, sensed = self._covariance.ravel()[:: SIZE + 1], innovations[-1] is not None
             self._process_noise.reopen(variances, s, signals, sensed)
         return [*state.tolist(), *s[SIZE:]]
 

@@ -26,7 +26,7 @@ class Roughness:
         self.mean_square += (curvature * curvature - self.mean_square) * dt / (dt + _LASTING)
 
 
-class History:
+class MotionHistory:
     """Sums of predicted changes, at the ends of the model's steps."""
 
     def __init__(self) -> None:

@@ -38,6 +38,7 @@ class Past(NamedTuple):
     """The motion's change within the position's lag, and its slope at the start of that."""
 
     lag: float = 0.0
+    speed_age: float = 0.0  # the speed's two are for this instead
     speed: float = 0.0
     acceleration: float = 0.0
     yaw_rate: float = 0.0
@@ -55,7 +56,7 @@ class Stride(NamedTuple):
     free: float  # s that the steering spent moving, and off its limits
 
 
-class Step(NamedTuple):
+class Actuation(NamedTuple):
     """What the actuators did in a step."""
 
     dt: float
@@ -87,11 +88,6 @@ class VehicleModel:
             wheel = body.angle_for(steer / s.effect(min(abs(wheel), body.max_angle)))
         return wheel
 
-    @staticmethod
-    def disturbance(s: Estimate) -> float:
-        """The force that the tyres have to hold against, in m/s^2 to the body's left."""
-        return s.bank - s.hill_x * sin(s.yaw) + s.hill_y * cos(s.yaw)
-
     def filter_step(
         self, s: Estimate, inputs: Inputs, past: Past, evidence: Evidence, dt: float
     ) -> Sequence[float]:
@@ -102,7 +98,7 @@ class VehicleModel:
         """
         new, stride = self._advance(_gated(s, evidence), inputs, evidence.stalled, dt)
         lag = surrogate(s.position_lag, (s.position_lag, evidence.turning))
-        slower = past.speed + past.acceleration * (s.position_lag - past.lag)
+        slower = past.speed + past.acceleration * (s.position_lag + s.drive_lag - past.speed_age)
         along = stride.along / new.speed_scale * s.speed_scale - slower * s.speed_scale * dt
         turn = stride.turn - (past.yaw_rate + past.yaw_acceleration * (lag - past.lag)) * dt
         across = stride.across + self._antenna * turn
@@ -144,13 +140,13 @@ class VehicleModel:
         middle = angle - between(angle - s.anchor + width * s.contact, -width, width)
 
         # The tyres slip by what the motion has beyond the body's own kinematics.
-        wheel, push = s.wheel(mean_angle), self.disturbance(s)
+        wheel = s.wheel(mean_angle)
         steer, w = self.steer(s, wheel), s.sideways - v * body.crab(wheel)
         r = s.yaw_rate - body.swing(wheel) * (angle - s.angle) / dt
-        dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * steer + step.w_by_push * push
-        dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * steer + step.r_by_push * push
+        dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * steer
+        dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * steer
         turn = (s.yaw_rate + step.settled * dr) * dt
-        across = (s.sideways + step.settled * dw + v * s.crab) * dt
+        across = (s.sideways + step.settled * dw + v * s.slide) * dt
         new = s._replace(yaw=s.yaw + turn, speed=speed, yaw_rate=s.yaw_rate + dr, angle=angle)
         new = new._replace(sideways=s.sideways + dw, drive=drive)
         new = new._replace(contact=contact, anchor=middle + width * contact)
@@ -160,16 +156,16 @@ class VehicleModel:
         self, s: Estimate, tyres: SingleTrack, step: Transition, speed: float, dt: float
     ) -> TyreLoad:
         """The front tyres' mean side force is linear in the step's inputs, so it is a spring."""
-        v, wheel, push = speed * s.speed_scale, s.wheel(s.angle), self.disturbance(s)
+        v, wheel = speed * s.speed_scale, s.wheel(s.angle)
         steer, w, r = self.steer(s, wheel), s.sideways - v * self.body.crab(wheel), s.yaw_rate
-        dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * steer + step.w_by_push * push
-        dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * steer + step.r_by_push * push
+        dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * steer
+        dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * steer
         load = tyres.front_load(v, r + step.settled * dr, dw / dt, dr / dt)
         by_w, by_r = step.w_by_steer, step.r_by_steer
         spring = tyres.front_load(v, step.settled * by_r, by_w / dt, by_r / dt)
         # In reverse that spring would be negative; and reversing is slow enough to do without.
         spring = where(v < 0.0, 0.0, spring * s.ratio * self.body.gain)
-        return TyreLoad(spring, where(v < 0.0, v * r, load) - push - spring * s.angle)
+        return TyreLoad(spring, where(v < 0.0, v * r, load) - s.bank - spring * s.angle)
 
 
 class _Wanted(NamedTuple):

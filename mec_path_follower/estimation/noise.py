@@ -21,18 +21,22 @@ _SIGMAS = (
 )
 _QUICK, _SLOW = 0.1, 0.7  # s; errors between these two time scales would shake the steering
 _WILDEST = 10.0  # variances that one sample's share of such errors counts for
-_LEAST_WANDER = 1e-4  # m^2/s: 1 cm that lasts for 2 s, as the errors of good RTK do
-_FINEST_POSITION = 2e-5  # m^2 s: at any rate, a pose is no better than fixes of 1 cm at 5 Hz
-_LASTING = 1.0  # s for which an innovation has to last to count as wander ...
-_WANDERING = 6.0  # 1/s: ... and how much of it that stands for
-_TURN_TRUST = 3.0  # rad/s; a gyro that smoothly disagrees is believed this quickly
-_TRUST = 3.0  # rad/s; the position is followed no more quickly than this
+_FIRST_WANDER, _LEAST_WANDER = 6e-5, 1e-5  # m^2/s; the first is about that of good RTK
+_SMOOTHING, _LASTING = 0.35, 1.5  # s, between which a drift counts as wander
+_SLOW_SPEED = 0.2  # m/s
+_WANDERING = 3.0  # s: the wander per square of that drift
+_WILD_WANDER = 3.0  # times the wander so far that one sample counts for
+_FIRST_TIME, _PROOF = 1.0, 4.0  # s of evidence: that the guess counts for, and that earn full trust
+_BEND, _IN_BENDS = 0.3, 0.05  # m/s^2 from which the model may be what errs; the least weight then
+_GOOD_POSE = 1e-5  # m^2 s of noise: 2 cm at 50 Hz
+_FINE_GYRO = 0.008  # rad/s of noise; what goes beyond this is taken for rough ground
+_TRUST, _FAST = 1.8, 15.0  # rad/s at which the position is followed; 1 more at this many m/s
 _YAW_BESIDE_GYRO = 0.006  # rad: a yaw may wander, so for some seconds a gyro knows better
 _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; samples of the guess
 _OUTLIER = 4.0  # sigmas
 _RECENT = 0.4  # of each sample in the running mean that shows a change ...
 _CHANGE = 5.0**2 * _RECENT / (2.0 - _RECENT)  # ... when it passes five of its own sigmas
-_SHARED = 0.25  # of a inflation counts against a change: it is inflated, as samples share it
+_SHARED = 0.25  # of an inflation counts against a change, as it allows for samples that share it
 _ABSENT = 1e6  # the variance of a reading that does not exist
 
 
@@ -81,9 +85,12 @@ class SensorNoise:
 
     def __init__(self) -> None:
         self.channels = [SignalNoise(*sigmas) for sigmas in _SIGMAS]
-        self.wander = _LEAST_WANDER  # m^2/s by which the position parts from the model
-        self.veer = 0.0  # (rad/s)^2/s by which the yaw rate does
-        self._lasting = self._mean_square = 0.0
+        self.wander = _FIRST_WANDER  # m^2/s by which the position parts from the model
+        self.roughness = 0.0  # rad^2/s by which the ground turns the body
+        self.quality = 0.0  # of the position, from 0 to 1
+        self._evidence, self._cornering = _FIRST_TIME, 0.0
+        self._quick = self._smooth = self._pace = 0.0  # m/s, low-passed: the drift twice, the speed
+        self._lasting = 0.0  # rad: the crab angle that would explain the drift
 
     def digest(
         self,
@@ -103,9 +110,26 @@ class SensorNoise:
                 _ABSENT if innovation is None else channel.digest(innovation, spread, inflation, dt)
             )
         along, across = self.channels[ALONG], self.channels[ACROSS]
-        self._lasting += (across.slow - self._lasting) * dt / (dt + _LASTING)
-        self._mean_square += (self._lasting**2 - self._mean_square) * dt / (dt + _MEMORY)
-        self.wander = _LEAST_WANDER + _WANDERING * self._mean_square
-        self.veer = _TURN_TRUST**2 * self.channels[YAW_RATE].smooth * dt
-        along.least = across.least = max(self.wander / (_TRUST * _TRUST), _FINEST_POSITION) / dt
+        self.roughness = max(self.channels[YAW_RATE].variance - _FINE_GYRO**2, 0.0) * dt
+        trust = _TRUST + min(abs(self._pace) / _FAST, 1.0)
+        along.least = across.least = self.wander / (trust * trust * dt)
+        self.quality = min(_GOOD_POSE / (across.variance * dt), self._evidence / _PROOF, 1.0)
         return variances
+
+    def drifts(self, drift: float, speed: float, cornering: float, dt: float) -> None:
+        """Learn the wander from the m/s at which the position has moved sideways of the model.
+
+        What comes and goes within seconds is the pose's; what lasts is a slope or a crab angle.
+        """
+        self._quick += (drift - self._quick) * dt / (dt + _SMOOTHING)
+        self._smooth += (self._quick - self._smooth) * dt / (dt + _SMOOTHING)
+        self._pace += (speed - self._pace) * dt / (dt + 2 * _SMOOTHING)
+        passing, pace = self._smooth - self._pace * self._lasting, self._pace
+        memory = min(_LASTING, self._evidence - _FIRST_TIME + _SMOOTHING / 2)
+        self._lasting += passing * pace / (pace * pace + _SLOW_SPEED**2) * dt / (dt + memory)
+        self._cornering = max(abs(cornering), self._cornering * _LASTING / (_LASTING + dt))
+        weight = dt * max(1.0 / (1.0 + (self._cornering / _BEND) ** 2), _IN_BENDS)
+        self._evidence = min(self._evidence + weight, _MEMORY)
+        wander = _LEAST_WANDER + _WANDERING * passing * passing
+        wander = min(wander, _WILD_WANDER * self.wander)
+        self.wander += (wander - self.wander) * weight / (weight + self._evidence)

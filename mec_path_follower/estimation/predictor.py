@@ -48,7 +48,7 @@ class Predictor:
 
         along = lag * (s.speed - speed) * s.speed_scale
         across = lag * (s.sideways - sideways) + self._tracked * since
-        across += along * (s.crab - _INSIDE * since)
+        across += along * (s.slide - _INSIDE * since)
         frenet = _moved(frenet, direction, along, across, since, curvature)
 
         # The newest command has a step of its own, as a stiff steering ends up where that says.

@@ -19,7 +19,7 @@ class Prior(NamedTuple):
     drift: float  # sigma gained per square root of a wheelbase driven
     lowest: float = -inf
     highest: float = inf
-    unlearning: float = 0.0  # 1/s at which it regains its first variance while it proves wrong
+    widest: float = 0.0  # the sigma that it can regain while it proves wrong
 
 
 LAGS = slice(at.POSITION_LAG, at.ANGLE_LAG + 1)
@@ -37,22 +37,23 @@ TABLE = {
     "log_gain": Prior(0.6, 2e-3, -log(RESISTANCE_RANGE), log(RESISTANCE_RANGE)),
     "growth": Prior(0.2, 1e-3, -1.0, 1.2),
     "log_quickness": Prior(0.3, 1e-3, -1.4, 1.4),
-    "log_effort_rate": Prior(0.8, 1e-3, -2.2, 2.0),
+    "log_effort_rate": Prior(0.8, 1e-3, -2.2, 2.0, 0.5),
     "friction": Prior(1.0, 5e-3, 0.0, 10.0),
-    "centre": Prior(0.01, 3e-5, -0.2, 0.2),
-    "backlash": Prior(0.003, 1e-5, 0.0, 0.04),
-    "offset": Prior(0.015, 7e-5, -0.4, 0.4),
-    "ratio": Prior(0.05, 1e-4, 0.5, 1.6),
-    "bend": Prior(0.2, 2e-4, -0.6, 0.5),
-    "log_front": Prior(0.15, 1e-3, -1.6, 1.6),
-    "log_rear": Prior(0.15, 1e-3, -1.6, 1.6),
-    "softening": Prior(0.0, 0.0, 0.0, 1.0),
-    "bank": Prior(0.3, 0.005, -4.0, 4.0),
-    "hill_x": Prior(0.0, 0.0, -5.0, 5.0),
-    "hill_y": Prior(0.0, 0.0, -5.0, 5.0),
-    "crab": Prior(0.004, 3e-5, -0.3, 0.3),
+    "centre": Prior(0.01, 3e-5, -0.2, 0.2, 0.05),
+    "backlash": Prior(0.003, 5e-5, 0.0, 0.04, 0.003),
+    "offset": Prior(0.02, 7e-5, -0.4, 0.4, 0.03),
+    "ratio": Prior(0.1, 1e-4, 0.5, 1.6, 0.1),
+    "bend": Prior(0.3, 2e-4, -0.6, 1.0),
+    "log_front": Prior(0.35, 1e-3, -1.6, 1.6, 0.4),
+    "log_rear": Prior(0.35, 1e-3, -1.6, 1.6, 0.4),
+    "softening": Prior(0.005, 1e-5, 0.0, 1.0),
+    "bank": Prior(0.3, 0.005, -4.0, 4.0, 0.5),
+    "hill_x": Prior(0.005, 3e-5, -0.3, 0.3, 0.05),
+    "hill_y": Prior(0.005, 3e-5, -0.3, 0.3, 0.05),
+    "crab": Prior(0.004, 3e-5, -0.3, 0.3, 0.05),
+    "drive_lag": Prior(0.15, 1e-3, -0.3, 0.3),
     "speed_scale": Prior(0.02, 1e-4, 0.7, 1.3),
-    "gyro_bias": Prior(0.005, 1e-5, -0.1, 0.1),
+    "gyro_bias": Prior(0.005, 1e-5, -0.1, 0.1, 0.01),
     "position_lag": _LAG,
     "yaw_lag": _LAG,
     "speed_lag": _LAG,
@@ -76,7 +77,8 @@ class Priors:
         if config.steering.max_effort_rate:
             table["log_effort_rate"] = table["log_effort_rate"]._replace(sigma=0.2)
         columns = np.array([table[name] for name in at.NAMES[: at.SIZE]]).T
-        sigma, self.drift, self.lowest, self.highest, self.unlearning = columns
+        sigma, self.drift, self.lowest, self.highest, widest = columns
+        self.widest: Array = widest**2
         self.variance: Array = sigma**2
         self.covariance: Array = np.diag(self.variance)
         shared = _TYRES_TOGETHER * sigma[at.LOG_FRONT] * sigma[at.LOG_REAR]

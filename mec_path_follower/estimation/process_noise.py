@@ -3,19 +3,25 @@
 from collections.abc import Sequence
 from math import cos, sin
 
+import numpy as np
+
 from ..config import Config
 from ..numeric import Array
 from ..vehicle.steering import actuator_of
 from . import state as at
-from .model import Step
+from .model import Actuation
 from .noise import SensorNoise, SignalNoise
 from .priors import Priors
+from .sensors import YAW_RATE
 from .state import Estimate
 
-_KEEPING = 300.0  # s of driving in which the backlash is forgotten
-_DOUBTING = 1.5  # 1/s; at 2, the corrections of mere noise would undo all learning
+_RECENT = 1.0  # s over which corrections are summed, and in which an error is allowed for
+_CHANCE = 3.0  # variances of that sum
+_CRAB_TURN, _BANK_TURN = 0.005, 0.3  # sigma gained per square root of a radian turned
+_VEER = 0.5  # rad/s at which a gyro that smoothly disagrees is taken for a steering offset
+_SHOVE = 0.55  # wheelbases that a bump moves the body sideways for each radian that it turns it
 _BRISK = 0.15  # m/s^2 of cornering from which roll and compliance, not modelled, matter
-_SLIPPING = 5.0  # times its wander by which the position may part from the model in a bend
+_SLIPPING = 2.0  # times its wander by which the position may part from the model in a bend
 _TIME_DRIFT = 0.02  # wheelbases per second: some things wander even at rest
 _DRIVER_RATE = 0.3  # share of the highest steering rate that a driver typically uses
 _EFFORT_ERROR = 0.01  # share of the highest steering rate that the actuator is off by in a second
@@ -26,7 +32,7 @@ EXCITING = 0.005  # rad from the centre; nearer than this, the actuator's gain d
 _LARGEST_GAIN_STEP = 0.1  # per sample
 _AS_ANGLE, _AS_OFFSET = 0.05, 0.01  # of a change's square: in a second, all of it is allowed for
 _SPEED_PLACE = 0.7  # wheelbases from the rear axle at which the speed may be measured
-_CRABBING = 0.1  # rad/s; a wander that is slower than this is taken for a crab
+_CRABBING = 0.15  # rad/s; a wander that is slower than this is taken for a crab
 _ROLLING = 0.3  # m/s
 
 
@@ -43,21 +49,27 @@ class ProcessNoise:
         self._per_metre: Array = priors.drift**2 / self._wheelbase
         self._acceleration = config.speed.max_acceleration
         self._top_rate = min(config.steering.max_rate, 1.0)
+        self._moved, self._learnt = np.zeros(at.SIZE), np.zeros(at.SIZE)
         self._by_effort = actuator_of(config).takes_effort
 
-    def before(self, s: Estimate, step: Step, learning: bool) -> Array:
+    def before(self, s: Estimate, step: Actuation, learning: bool) -> Array:
         """What each state's variance gains before a step."""
         dt, wheelbase, speed, noise = step.dt, self._wheelbase, abs(s.speed), self._noise
         growth: Array = self._per_metre * ((speed + _TIME_DRIFT * wheelbase) * dt)
         haste = 1.0 + (s.speed * s.yaw_rate / _BRISK) ** 2
-        growth[at.YAW_RATE] *= haste
-        growth[at.SPEED_BIAS] += (_SPEED_ERROR * step.acceleration) ** 2 * dt
+        turn, kicks = abs(s.yaw_rate) * dt, noise.roughness * dt
         # However a sensor errs, what it says for long enough is believed.
         wander = noise.wander * min(speed / wheelbase, 1.0) ** 2 * dt
-        growth[at.X] = growth[at.Y] = growth.item(at.X) + wander * min(haste, _SLIPPING)
-        growth[at.CRAB] += wander * (_CRABBING / (speed + wheelbase)) ** 2
-        veer = noise.veer * dt * (wheelbase / (speed + wheelbase)) ** 2
+        aside = wander * min(haste, _SLIPPING) + kicks * (_SHOVE * wheelbase) ** 2
+        veer = noise.channels[YAW_RATE].smooth * (_VEER * dt * wheelbase / (speed + wheelbase)) ** 2
+        crab = wander * (_CRABBING / (speed + wheelbase)) ** 2
+        growth[at.X] = growth[at.Y] = growth.item(at.X) + aside
+        growth[at.YAW] = growth.item(at.YAW) + kicks
+        growth[at.YAW_RATE] = growth.item(at.YAW_RATE) * haste
+        growth[at.SPEED_BIAS] += (_SPEED_ERROR * step.acceleration) ** 2 * dt
         growth[at.OFFSET] = growth.item(at.OFFSET) * haste + veer
+        growth[at.BANK] = growth.item(at.BANK) + _BANK_TURN**2 * turn
+        growth[at.CRAB] = growth.item(at.CRAB) + crab + (_CRAB_TURN * noise.quality) ** 2 * turn
         if not learning:
             growth[at.LOG_GAIN] = 0.0
         if not step.commanded:
@@ -65,7 +77,7 @@ class ProcessNoise:
         return growth
 
     def after(
-        self, covariance: Array, s: Estimate, step: Step, memory: float, sensed: bool
+        self, covariance: Array, s: Estimate, step: Actuation, memory: float, sensed: bool
     ) -> None:
         """Add the errors of the step itself. The angle keeps ``memory`` of where it started."""
         # In a tight turn the speed depends on where it is measured, which nobody states.
@@ -79,7 +91,7 @@ class ProcessNoise:
         )
         covariance[at.ANGLE, at.ANGLE] += self._steering_error(s, step, memory, sensed)
 
-    def _steering_error(self, s: Estimate, step: Step, memory: float, sensed: bool) -> float:
+    def _steering_error(self, s: Estimate, step: Actuation, memory: float, sensed: bool) -> float:
         if not step.commanded:
             return (_DRIVER_RATE * self._top_rate) ** 2 * step.dt
         rate = abs(step.rate)
@@ -91,9 +103,23 @@ class ProcessNoise:
             settling += _SPEED_DOUBT**2 / (s.speed**2 + _SPEED_DOUBT**2)
         return moving**2 * step.dt + settling * ((1.0 - memory) * s.angle) ** 2
 
-    def doubt_of_backlash(self, variance: float, correction: float) -> float:
-        room = max(self._priors.variance.item(at.BACKLASH) - variance, 0.0)
-        return min(room / _KEEPING + correction * correction * _DOUBTING, room)
+    def unlearn(
+        self, variances: Array, moved: Array, learnt: Array, dt: float, sensed: bool
+    ) -> None:
+        """Raise the variance of each state that keeps being corrected the same way.
+
+        If the model is right, the sum of its recent corrections has the variance that they took
+        off its own. What goes beyond chance is an error, of about sum * variance / that.
+        """
+        kept = _RECENT / (_RECENT + dt)
+        self._moved = moved = kept * self._moved + moved
+        self._learnt = learnt = kept * kept * self._learnt + learnt
+        excess = moved * moved - _CHANCE * learnt
+        error = excess * (variances / (np.abs(learnt) + 1e-3 * variances + 1e-30)) ** 2
+        room = self._priors.widest.copy()
+        room[at.HILL_X : at.CRAB + 1] *= self._noise.quality**2  # or it would chase the wander
+        room[at.BACKLASH] *= sensed  # without a sensor, it would run away with the tyres
+        variances += np.maximum(np.minimum(error, room - variances), 0.0) * (dt / _RECENT)
 
     def reopen(
         self, variances: Array, s: Estimate, signals: Sequence[SignalNoise], sensed: bool

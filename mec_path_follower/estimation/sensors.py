@@ -8,7 +8,7 @@ from ..numeric import Array, wrap
 from ..records import Sample
 from . import history as of
 from . import state as at
-from .history import History
+from .history import MotionHistory
 from .state import SIZE, Estimate
 
 # The channels. The position's are in the body's frame.
@@ -23,7 +23,7 @@ _ALIKE = 10.0  # samples in a row that share an error of the second order
 class MeasurementModel:
     """The measurement model. `jacobian` is that of the last comparison."""
 
-    def __init__(self, history: History) -> None:
+    def __init__(self, history: MotionHistory) -> None:
         self._history = history
         self.jacobian = np.eye(CHANNELS, SIZE)
         self.jacobian[YAW_RATE, at.GYRO_BIAS] = 1.0
@@ -58,13 +58,12 @@ class MeasurementModel:
             )
             jacobian[YAW, at.YAW_RATE], jacobian[YAW, at.YAW_LAG] = -lag, -then * trust
         if sample.has_speed or sample.speed == 0.0:  # that it stands is known from any source
-            change, slope = back(of.SPEED, estimate.speed_lag, _LEAST_BLUR)
-            innovations[SPEED], jacobian[SPEED, at.SPEED_LAG] = (
-                sample.speed - estimate.speed + change,
-                -slope,
-            )
+            lag = estimate.speed_lag + estimate.drive_lag
+            change, slope = back(of.SPEED, lag, _LEAST_BLUR)
+            innovations[SPEED] = sample.speed - estimate.speed + change
+            jacobian[SPEED, at.SPEED_LAG] = jacobian[SPEED, at.DRIVE_LAG] = -slope
             spread = covariance.item(at.SPEED_LAG, at.SPEED_LAG)
-            self.inflation[SPEED] = _inflation(0.0, slope, estimate.speed_lag, spread)
+            self.inflation[SPEED] = _inflation(0.0, slope, lag, spread)
         if sample.has_yaw_rate:
             lag, spread = estimate.yaw_rate_lag, covariance.item(at.YAW_RATE_LAG, at.YAW_RATE_LAG)
             change, slope = back(of.YAW_RATE, lag, _LEAST_BLUR + sqrt(abs(spread)))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..symbolic import between, exp, larger
+from ..symbolic import between, cos, exp, larger, sin, where
 from ..vehicle.single_track import SingleTrack
 from ..vehicle.steering.base import Errors
 
@@ -37,10 +37,11 @@ class Estimate(NamedTuple):
     log_front: float = 0.0  # ln(cornering stiffness / stated)
     log_rear: float = 0.0
     softening: float = 0.0  # by how much the tyres' slip grows, per lateral acceleration squared
-    bank: float = 0.0  # m/s^2 to the body's left, from a camber or the wind
-    hill_x: float = 0.0  # m/s^2 of gravity along the ground, in odometry's frame
+    bank: float = 0.0  # m/s^2 to the body's left, as from a camber, that a rack has to hold
+    hill_x: float = 0.0  # m slid down a hillside per m driven, in odometry's frame
     hill_y: float = 0.0
-    crab: float = 0.0  # rad from the reported heading to the course, beyond the tyres' slip
+    crab: float = 0.0  # rad from the reported heading to the body's true axis
+    drive_lag: float = 0.0  # s by which the speed answers its command later than stated
     # The sensors.
     speed_scale: float = 1.0  # true over measured
     gyro_bias: float = 0.0  # rad/s
@@ -65,6 +66,12 @@ class Estimate(NamedTuple):
         grip = 1.0 / (1.0 + self.softening * cornering * cornering)
         return stated.with_tyres(exp(self.log_front) * grip, exp(self.log_rear) * grip)
 
+    @property
+    def slide(self) -> float:
+        """Radians from the heading to the course, beyond the tyres' slip in a turn."""
+        downhill = self.hill_y * cos(self.yaw) - self.hill_x * sin(self.yaw)
+        return self.crab + where(self.speed < 0.0, -downhill, downhill)
+
     def side(self, angle: float) -> float:
         """Where ``angle`` lies within the backlash, from -1 to 1."""
         travel = (angle - self.anchor) / larger(self.backlash, FINEST_BACKLASH)
@@ -84,7 +91,8 @@ NAMES = Estimate._fields
     X, Y, YAW, SPEED, YAW_RATE, ANGLE, SIDEWAYS, DRIVE, SPEED_BIAS,
     LOG_GAIN, GROWTH, LOG_QUICKNESS, LOG_EFFORT_RATE, FRICTION, CENTRE,
     BACKLASH, OFFSET, RATIO, BEND, LOG_FRONT, LOG_REAR, SOFTENING, BANK, HILL_X, HILL_Y, CRAB,
-    SPEED_SCALE, GYRO_BIAS, POSITION_LAG, YAW_LAG, SPEED_LAG, YAW_RATE_LAG, ANGLE_LAG,
+    DRIVE_LAG, SPEED_SCALE, GYRO_BIAS,
+    POSITION_LAG, YAW_LAG, SPEED_LAG, YAW_RATE_LAG, ANGLE_LAG,
     DELAY, CONTACT, ANCHOR,
 ) = range(len(NAMES))  # fmt: skip
 SIZE = DELAY  # of the part that is filtered

@@ -10,7 +10,7 @@ from ..numeric import clamp, limit
 from ..records import Sample
 from . import history as of
 from . import state as at
-from .history import History
+from .history import MotionHistory
 
 DELAY_RANGE = 0.3  # s beyond the stated delay
 _RETIMING = 0.2  # s of delay per second
@@ -26,7 +26,9 @@ def promptest(sample: Sample, state: list[float], variances: list[float]) -> tup
     return min([(state[each], sqrt(abs(variances[each]))) for each in lags], key=sum)
 
 
-def retime(state: list[float], history: History, lag: float, stated: float, dt: float) -> None:
+def retime(
+    state: list[float], history: MotionHistory, lag: float, stated: float, dt: float
+) -> None:
     """Move the state back in time, towards where ``lag`` is zero."""
     delay = clamp(state[at.DELAY] + limit(lag, _RETIMING * dt), 0.0, stated + DELAY_RANGE)
     shift, state[at.DELAY] = delay - state[at.DELAY], delay

@@ -13,8 +13,8 @@ def speed_profile(leg: Leg, config: Config) -> Array:
     """The highest speed, as a magnitude, at each sample of the leg's curve.
 
     It respects the cruise speed, the source's limits, lateral acceleration, the steering's
-    authority, acceleration and braking. Starting from rest and the stop at the leg's end are left to
-    the projector, which knows the vehicle's speed and the lap.
+    authority, acceleration and braking. Starting from rest and the stop at the leg's end are left
+    to the projector, which knows the vehicle's speed and the lap.
     """
     curve, speed = leg.curve, config.speed
     top = speed.cruise if leg.direction > 0 else min(speed.cruise, speed.reverse)

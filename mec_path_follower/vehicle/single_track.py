@@ -83,9 +83,12 @@ class SingleTrack(NamedTuple):
 
     def front_load(self, speed: float, r: float, dw_dt: float, dr_dt: float) -> float:
         """F_f over the mass on the front axle: in a steady turn, the lateral acceleration."""
-        return (
-            speed * r + dw_dt + (self.to_rear + self.inertia / (self.mass * self.to_rear)) * dr_dt
-        )
+        return speed * r + dw_dt + self.yaw_arm * dr_dt
+
+    @property
+    def yaw_arm(self) -> float:
+        """Metres: `front_load` per rad/s^2 of yaw acceleration."""
+        return self.to_rear + self.inertia / (self.mass * self.to_rear)
 
     def transition(self, speed: float, dt: float) -> Transition:
         """Discretise with exponential fitting, which stays exact however stiff the tyres get."""

@@ -5,7 +5,7 @@ import pytest
 from driving import configure
 
 from mec_path_follower.estimation.command_buffer import Inputs
-from mec_path_follower.estimation.history import History
+from mec_path_follower.estimation.history import MotionHistory
 from mec_path_follower.estimation.model import Evidence, Past, model_of
 from mec_path_follower.estimation.sensors import MeasurementModel
 from mec_path_follower.estimation.state import MOVING, NAMES, SIZE, Estimate
@@ -39,7 +39,7 @@ def test_the_step(vehicle, speed):
         state = Estimate(*(np.array(Estimate()) + random.uniform(0.01, 0.04, len(NAMES))).tolist())
         state = state._replace(speed=speed, yaw=0.7, contact=float(random.choice([-1, 1])))
         inputs = Inputs(random.uniform(0.0, 0.3), speed + 0.1, True)
-        past = Past(state.position_lag, *random.uniform(-0.1, 0.1, 6).tolist())
+        past = Past(state.position_lag, 0.1, *random.uniform(-0.1, 0.1, 6).tolist())
 
         def step(state, inputs=inputs, past=past):
             return model.filter_step(state, inputs, past, Evidence(), DT)[:MOVING]
@@ -52,7 +52,7 @@ def test_the_step(vehicle, speed):
 
 
 def test_the_sensors():
-    history = History()
+    history = MotionHistory()
     for _ in range(40):
         history.add(DT, 1.0 * DT, 0.1 * DT, 0.05 * DT, 0.0)
     lags = {name: 0.13 for name in NAMES if name.endswith("_lag")}

@@ -4,6 +4,7 @@ It sets the rate of a steering correction, not the correction itself. The correc
 smooth, and the steering's rate limit is something that it can respect.
 """
 
+from math import sqrt
 from operator import mul
 
 from ...config import Config
@@ -14,14 +15,17 @@ from .nominal import NominalModel, Trim
 
 _RATE_BUDGET = 1.5  # times the steering's rate limit that one term may ask for
 _ANGLE_BUDGET = 0.5  # times its angle limit, likewise
+# Corrections halve the squared gain at this share of the steering's rate, or at this m/s^3, as RMS.
+_BUSY, _JERK, _MEMORY = 0.25, 7.0, 2.0  # the last in s
 
 
 class Compensator:
     """The paper's u_c, as an addition to tan(delta)."""
 
     def __init__(self, config: Config) -> None:
-        self._rate = _RATE_BUDGET * config.steering.max_rate
         self._angle = _ANGLE_BUDGET * config.steering.max_angle
+        self._activity = 0.0
+        self.calm = 1.0  # the share of the bandwidth that leaves the steering enough of its rate
         self.correction = 0.0
         self.difference = Difference(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -33,9 +37,11 @@ class Compensator:
         """
         s, (_, offset, heading) = outlook.estimate, outlook.frenet
         offset -= model.offset
-        heading = wrap(heading + trim.sideslip + s.crab - model.course_error)
+        heading = wrap(heading + trim.sideslip + outlook.slide - model.course_error)
         if gains.offset and gains.heading:
-            budget = min(self._rate, self._angle * abs(gains.correction + gains.steer))
+            budget = min(
+                _RATE_BUDGET * outlook.rate, self._angle * abs(gains.correction + gains.steer)
+            )
             kept_offset = limit(offset, budget / abs(gains.offset))
             kept_heading = limit(heading, budget / abs(gains.heading))
             model.offset += offset - kept_offset
@@ -49,4 +55,9 @@ class Compensator:
             outlook.steer - trim.steer,
             self.correction,
         )
-        self.correction -= outlook.period * sum(map(mul, gains, difference))
+        rate, dt = sum(map(mul, gains, difference)), outlook.period
+        self.correction -= rate * dt
+        jerk = rate * outlook.speed**2 / outlook.tyres.steering_per_curvature(outlook.speed)
+        activity = (rate / (_BUSY * outlook.rate)) ** 2 + (jerk / _JERK) ** 2
+        self._activity += (activity - self._activity) * dt / (dt + _MEMORY)
+        self.calm = 1.0 / sqrt(1.0 + self._activity)

@@ -12,12 +12,12 @@ import numpy as np
 from scipy.linalg import solve_discrete_are
 
 from ...config import Config
-from ...config.schema import tracked_offset
 from ...vehicle.actuators import NO_LIMIT, relax
 from ...vehicle.body import body_of
 from ...vehicle.single_track import SingleTrack
 from ...vehicle.steering import actuator_of
 from ...vehicle.steering.base import EFFORT_LAG
+from ..law import lever_of
 
 _SMALL = 1e-6  # rad
 _SLOWEST = 0.05  # m/s; below it the gains fade to zero with the speed
@@ -30,7 +30,7 @@ _PHASE = 0.55  # rad that the delay and one period may take at the bandwidth
 _SHORTEST_DELAY = 0.09  # s; however quick the steering is said to be, allow for this much
 _STEERING_PER_OFFSET = 4.5  # rad/m, about; more would turn position noise into twitching
 _SATURATING_ERROR = 0.015  # wheelbases of offset that may call for the full steering rate
-_BEYOND_ZERO = 1.5  # times the zero, at v / lead, of a body that first moves the wrong way
+_BEYOND_ZERO = 2.0  # times the zero, at v / lead, of a body that first moves the wrong way
 _DAMPING = 0.3  # weight of the offset's rate, against the offset itself
 
 
@@ -68,7 +68,7 @@ class GainSchedule:
         slowness = (
             round(log(tempo.period * config.controller.rate, _RUNG)),
             round(max(tempo.delay - config.steering.delay, 0.0) / _DELAY_RUNG),
-            round(log(tempo.share / config.controller.responsiveness, _RUNG)),
+            round(2 * log(tempo.share / config.controller.responsiveness, _RUNG)),
         )
         if speed < _SLOWEST:
             return Difference(*[k * speed / _SLOWEST for k in self._rung(direction, 0, slowness)])
@@ -84,12 +84,10 @@ class GainSchedule:
             config, speed = self._config, _SLOWEST * _RUNG**rung
             period = _RUNG ** slowness[0] / config.controller.rate
             delay = config.steering.delay + slowness[1] * _DELAY_RUNG
-            share = config.controller.responsiveness * _RUNG ** slowness[2]
-            body = self._body
+            share = config.controller.responsiveness * _RUNG ** (slowness[2] / 2)
             self._ladders[key] = _regulator(
                 SingleTrack.of(config.vehicle),
-                tracked_offset(config),
-                (body.crab(_SMALL) / body.steer(_SMALL), body.swing(0.0) / body.gain),
+                lever_of(config),
                 max(actuator_of(config).lag, EFFORT_LAG / 4),
                 direction * speed,
                 period,
@@ -113,7 +111,6 @@ class GainSchedule:
 def _regulator(
     model: SingleTrack,
     lever: float,
-    kinematics: tuple[float, float],
     lag: float,
     speed: float,
     dt: float,
@@ -124,10 +121,9 @@ def _regulator(
     correction = correction + dt * rate
     final, mean, _ = relax(0.0, 1.0 / lag, 1.0 / lag, NO_LIMIT, dt)
     step, mean_steer = model.transition(speed, dt), steer + mean * (correction - steer)
-    steered, (crab, swing) = steer + final * (correction - steer), kinematics  # each per steer
-    slip, spin = w - speed * crab * mean_steer, r - swing * (steered - steer) / dt
-    dw = step.w_by_w * slip + step.w_by_r * spin + step.w_by_steer * mean_steer
-    dr = step.r_by_w * slip + step.r_by_r * spin + step.r_by_steer * mean_steer
+    steered = steer + final * (correction - steer)
+    dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * mean_steer
+    dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * mean_steer
     turn = (r + step.settled * dr) * dt
     across = np.sign(speed) * ((w + step.settled * dw) * dt + lever * turn)
     drift = abs(speed) * dt * (heading + turn / 2) + across

@@ -6,16 +6,15 @@ and in reverse, and never asks for more than the steering can do.
 """
 
 from dataclasses import dataclass
-from math import atan, copysign, cos, exp, expm1, hypot, sin, sqrt
-from statistics import fmean
+from math import atan, copysign, cos, exp, sin, sqrt
 
 from ...config import Config
-from ...config.schema import tracked_offset
+from ...config.tolerances import Tolerances
 from ...numeric import clamp, limit, wrap
 from ...path.projection import NEAREST_CENTRE
 from ...vehicle.body import body_of
 from ...vehicle.single_track import CREEP_SPEED
-from ..law import Outlook
+from ..law import Outlook, lever_of
 
 _STEEPEST_APPROACH = 0.9  # rad
 _STEERING_SHARE = 0.8  # of the steering's angle that joining the path may use
@@ -23,7 +22,6 @@ _RATE_SHARE = 0.35  # of the steering's rate, likewise
 _URGENCY = 2.5  # times the usual rate, to undo a wrong curvature
 _EASING = 6.0  # poles: how quickly the steering gets into motion, so that it starts without a step
 _BUILD_UP = 0.7  # s, at least, to reach the allowed lateral acceleration
-_EXPONENTIAL = 0.088, 0.289, 0.542, 0.889, 1.401, 2.792  # the means of its six equal parts
 _DIFFERENCE_TIME = 0.08  # s of travel over which the curvature's derivatives are taken
 _DIFFERENCE_LENGTH = 0.05  # wheelbases, at least
 
@@ -42,16 +40,15 @@ class NominalModel:
     """The paper's z_M and theta_M, and the curvature that it adds to the path's to zero them."""
 
     def __init__(self, config: Config) -> None:
-        self._config, self._lever = config, tracked_offset(config)
+        self._config, self._lever = config, lever_of(config)
         self._wheelbase = config.vehicle.wheelbase
-        self._body = body_of(config)
-        self._tightest = self._body.max_curvature
+        self._tightest = body_of(config).steer(config.steering.max_angle) / self._wheelbase
+        self._near = Tolerances.of(config).unmoved
         self.offset = 0.0
         self.course_error = 0.0
         self.correction = 0.0  # 1/m
-        self.sideslip = 0.0  # of a tracked point ahead of the rear axle, or of steered rear wheels
+        self.sideslip = 0.0  # a state only when the tracked point is ahead of the rear axle
         self._correction_rate = 0.0  # 1/m^2
-        self._lagged = 0.0  # 1/m: the curvature, lagged by the body's lead
 
     def curvature(self, outlook: Outlook, ahead: float = 0.0) -> float:
         """Of the model's own course, a short way ahead."""
@@ -70,7 +67,6 @@ class NominalModel:
             self._correction_rate = 0.0
         else:
             self.correction = curvature - self.curvature(outlook)
-        self._lagged = self.curvature(outlook)
 
     def advance(self, outlook: Outlook, dt: float, bandwidth: float) -> None:
         """Drive for ``dt``, up to the vehicle, closing in at ``bandwidth`` rad/s at most."""
@@ -80,9 +76,6 @@ class NominalModel:
             slope = self._sideslip_slope(outlook, -distance / 2, self.sideslip)
             relaxed = self._lever * (1.0 - exp(-distance / self._lever))
             self.sideslip = limit(self.sideslip + slope * relaxed, 1.2)
-        elif lead := abs(self._body.lead):
-            course = self.curvature(outlook, -distance / 2)
-            self._lagged -= (course - self._lagged) * expm1(-distance / lead)
 
         self.correction += self._correction_rate * distance
         turn = (self.correction - self._correction_rate * distance / 2) * distance
@@ -91,7 +84,7 @@ class NominalModel:
 
         pole = min(bandwidth / speed, 0.25 / max(distance, 1e-9))  # 1/m
         steering = outlook.tyres.steering_per_curvature(outlook.direction * speed)
-        sharpness = _RATE_SHARE * self._config.steering.max_rate / (steering * speed)
+        sharpness = _RATE_SHARE * outlook.rate / (steering * speed)
         comfortable = self._config.speed.max_lateral_acceleration / (speed * speed)
         bend = min(_STEERING_SHARE * self._tightest, comfortable)
         sharpness = min(sharpness, comfortable / (_BUILD_UP * speed))
@@ -109,7 +102,7 @@ class NominalModel:
         wanted = clamp(wanted, -self._tightest - parallel, self._tightest - parallel)
         rate = 3 * pole * (wanted - self.correction)
         # On the path with the wheels turned wrongly, as when engaging in a curve, comfort can wait.
-        urgent = rate * self.correction < 0.0 and gap < self._config.safety.max_offset / 2
+        urgent = rate * self.correction < 0.0 and gap < self._near
         rate = limit(rate, sharpness * (_URGENCY if urgent else 1.0))
         self._correction_rate += (rate - self._correction_rate) * min(
             _EASING * pole * distance, 1.0
@@ -117,30 +110,7 @@ class NominalModel:
 
     def trims(self, outlook: Outlook) -> tuple[Trim, Trim]:
         """For the vehicle, and for the command, which has to run ahead of it."""
-        here, ahead = self._trim(outlook, 0.0), self._trim(outlook, outlook.lead)
-        if self._body.lead:
-            self.sideslip = self._adapt(here, outlook, 0.0)
-            self._adapt(ahead, outlook, outlook.lead)
-        return here, ahead
-
-    def _adapt(self, trim: Trim, outlook: Outlook, ahead: float) -> float:
-        """Make a car's trim that of a body with a `lead`. Returns its own crab angle.
-
-        The steering's curvature k gives the course's as k - lead dk/ds. Forwards that is solved
-        from the course ahead, weighted by exp(-s / lead); in reverse it is a lag.
-        """
-        body, sign, course = self._body, outlook.direction, self.curvature(outlook, ahead)
-        if sign * body.lead > 0.0:
-            own = fmean(self.curvature(outlook, ahead + abs(body.lead) * s) for s in _EXPONENTIAL)
-        else:
-            own = self._lagged - (course - self._lagged) * expm1(-ahead / abs(body.lead))
-        angle = body.angle_for_curvature(sign * own)
-        crab, swings = body.crab(angle), bool(body.swing(angle))
-        trim.steer += body.steer(angle) - sign * self._wheelbase * course
-        trim.sideslip += atan(crab)
-        trim.sideways += sign * outlook.speed * crab
-        trim.yaw_rate += 0.0 if swings else outlook.speed * (own * hypot(1.0, crab) - course)
-        return atan(crab)
+        return self._trim(outlook, 0.0), self._trim(outlook, outlook.lead)
 
     def _trim(self, outlook: Outlook, ahead: float) -> Trim:
         """Invert the single-track model along the model's course, ``ahead`` metres on."""
@@ -178,7 +148,6 @@ class NominalModel:
         # A change of speed acts along the course, and so through the sideslip across the body.
         cornering = sign * speed * speed * kappa
         sideways = cornering + outlook.acceleration * (lever * turning - compliance * cornering)
-        sideways -= outlook.disturbance
         force = mass * (sideways + (l_r - lever) * spin)  # N, at the cg
         front = (l_r * force + inertia * spin) / (wheelbase * k_f)
         rear = (l_f * force - inertia * spin) / (wheelbase * k_r)
@@ -189,7 +158,5 @@ class NominalModel:
         """d(beta)/ds of a tracked point ahead of the rear axle."""
         model, kappa = outlook.tyres, self.curvature(outlook, ahead)
         rear_slip = model.mass * model.to_front / (self._wheelbase * model.rear)
-        rear_slip *= (
-            outlook.speed**2 * kappa + outlook.acceleration * sideslip - outlook.disturbance
-        )
+        rear_slip *= outlook.speed**2 * kappa + outlook.acceleration * sideslip
         return kappa - (sin(sideslip) + rear_slip * cos(sideslip)) / self._lever

@@ -18,6 +18,8 @@ _GAIN_ERROR = 0.25  # share of the angle, from a servo's gain or a resistance th
 _SHORTFALL = 0.5  # share of the angle that may be missing while the effort is at its limit
 _SCRUB = 0.1  # wheelbases that tyres may have to roll before they can be turned
 _RACK = 1.0  # the same for a rack under torque, which sticks and overshoots at low speed
+# A servo, or an observed angle, may be off centre. That is learnt while the vehicle keeps its path.
+_OFF_CENTRE, _CENTRING = 0.2, 5.0  # rad at most; s over which it is averaged
 
 # Without a sensor, the angle is observed from the yaw rate.
 _OBSERVABLE = 0.2  # wheelbases per second from which that works
@@ -44,15 +46,19 @@ class SteeringMonitor:
         self.angle = 0.0  # of the wheels: measured, observed, or else as commanded
         self._error = inf  # rad by which that may be off; 0 with a sensor
         self._stamp, self._rate = -inf, 0.0  # of the last sample; rad/s at which they should turn
+        self._is_servo, self._centre, self._learnt = not actuator.takes_effort, 0.0, 0.0
         self._strained = False  # whether the effort is at its limit
         self.restart(-inf)
 
     def restart(self, now: float) -> None:
         """Begin from the wheels' present angle."""
-        self._times, self._expected = deque([now]), deque([self.angle])
+        self._times, self._expected = deque([now]), deque([self.angle - self._centre])
         self._time = now  # of the last check
         self._agreed = now  # when the wheels were last where they should be, or catching up
-        self._furthest, self._rolled = self.angle, 0.0  # rad that they strayed to, and m, since
+        self._furthest, self._rolled = (
+            self._expected[0],
+            0.0,
+        )  # rad that they strayed to, and m, since
 
     def observe(self, sample: Sample) -> None:
         """Hear the vehicle."""
@@ -90,7 +96,7 @@ class SteeringMonitor:
             times.popleft()
             expected.popleft()
         if self._error == inf:
-            self.angle = expected[-1]
+            self.angle = expected[-1] + self._centre
 
     def breach(self, speed: float, off_path: float, now: float) -> Event | None:
         """The fault, if the wheels have been elsewhere for too long without catching up."""
@@ -98,8 +104,13 @@ class SteeringMonitor:
             self.restart(now)
             return None
         self._rolled += abs(speed) * (now - self._time)
-        self._time, angle = now, self.angle
         low, high = min(self._expected), max(self._expected)
+        if off_path <= _ON_PATH and (self._error or self._is_servo):
+            dt, miss = now - self._time, self.angle - self._centre
+            self._learnt = min(self._learnt + dt, _CENTRING)
+            self._centre += (miss - clamp(miss, low, high)) * dt / (self._learnt + _SMOOTHING)
+            self._centre = limit(self._centre, _OFF_CENTRE)
+        self._time, angle = now, self.angle - self._centre
         tolerance = self._tolerance * (_LENIENCE if self._error and off_path <= _ON_PATH else 1.0)
         tolerance += (_SHORTFALL if self._strained else _GAIN_ERROR) * max(high, -low)
         tolerance = max(tolerance, self._error)

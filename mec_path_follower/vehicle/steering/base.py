@@ -27,6 +27,7 @@ _FRICTION_SHARE = 0.05  # of the steering's top rate, which a typical friction t
 _SLIDING = 0.002  # rad/s from which the steering plainly moves one way, so that friction shows
 _BREAKAWAY = 0.3  # share of the friction from which a wanted effort gets all of it added
 _RISE_TIME = 0.5  # s to full effort, where that is not stated
+_REVERSAL = 0.4  # s in which a correction's effort has to be taken back
 _RATE_SHARE = 0.6  # of the steering's rate that following the path may use; the rest corrects
 _EFFORT_SHARE = 0.8  # of the effort that friction leaves, and of its rate, likewise
 
@@ -103,6 +104,14 @@ class Actuator(ABC):
         """The fastest change of effort, in rad/s^2."""
         return self._effort_rate * exp(errors.log_effort_rate)
 
+    def usable_rate(self, errors: Errors = AS_STATED) -> float:
+        """Rad/s at which a correction can turn the wheels, and still be taken back in time."""
+        return min(self._steering.max_rate, _REVERSAL * self.effort_rate(errors))
+
+    def dead_time(self, errors: Errors = AS_STATED) -> float:
+        """Seconds by which it is slower than its delay and lag: the effort has friction to cross."""
+        return 2 * self._friction(errors) / self.effort_rate(errors)
+
     def lead(self, speed: float, period: float, errors: Errors) -> float:
         """Seconds by which a target must run ahead of the angle wanted."""
         decay = exp(errors.log_quickness) * self.resistance(speed, errors) * abs(speed)
@@ -155,12 +164,14 @@ class Actuator(ABC):
         kept = -larger(-memory, -exp(-dt / EFFORT_LAG))
         # No faster than the effort can be taken back before the angle is reached.
         lack = previous - angle
-        fastest = dt * sqrt(self.effort_rate(errors) * quickness * abs(lack) + 1e-12)
-        fastest += (1.0 - memory) * abs(lack)
+        fastest = dt * sqrt(
+            _EFFORT_SHARE * self.effort_rate(errors) * quickness * abs(lack) + 1e-12
+        )
         net = (target - previous + between(lack * (1.0 - kept), -fastest, fastest)) / reach
         most = steering.max_rate / quickness
-        effort = stiffness * target - pull
-        effort += between(net - stiffness * (target - angle), -most, most)
+        rest = stiffness * (target - angle)  # holding the target takes this much more
+        effort = stiffness * angle - pull
+        effort += between(net, -larger(-rest, 0.0) - most, larger(rest, 0.0) + most)
         effort += between(net / _BREAKAWAY, -friction, friction)
         return (
             effort + where(effort > 0.0, 1.0, where(effort < 0.0, -1.0, 0.0)) * steering.dead_band
@@ -181,7 +192,8 @@ class Actuator(ABC):
         effort = _EFFORT_SHARE * max(steering.max_effort - steering.dead_band - friction, 1e-3)
         # One effort holds the bend and turns the wheels: a v^2 + b v.
         per_square, per_speed = (heaviness * each for each in self._load_by_speed())
-        a, b = per_square * angles, per_speed * angles + turning / exp(errors.log_quickness)
+        a = per_square * (angles + self._tyres.yaw_arm * turning)
+        b = per_speed * angles + turning / exp(errors.log_quickness)
         speeds = np.minimum(speeds, 2 * effort / (b + np.sqrt(b * b + 4 * a * effort)))
         known = steering.max_effort_rate or errors.log_effort_rate < 0.0
         change = _EFFORT_SHARE * self.effort_rate(errors) / turning if known else inf

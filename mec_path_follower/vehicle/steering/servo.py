@@ -3,7 +3,7 @@
 from ...config import Config
 from ...config.steering import SteeringConfig
 from ...symbolic import exp
-from ..actuators import SHORTEST_LAG
+from ..actuators import NO_LIMIT, SHORTEST_LAG
 from .base import AS_STATED, Actuator, Errors, TyreLoad
 
 
@@ -28,6 +28,12 @@ class Servo(Actuator):
 
     def input(self, effort: float, target: float) -> float:
         return target
+
+    def effort_rate(self, errors: Errors = AS_STATED) -> float:
+        return NO_LIMIT
+
+    def dead_time(self, errors: Errors = AS_STATED) -> float:
+        return max(self.lag / exp(errors.log_quickness) - self.lag, 0.0)
 
     def lead(self, speed: float, period: float, errors: Errors) -> float:
         return period / 2 + self.lag / exp(errors.log_quickness)

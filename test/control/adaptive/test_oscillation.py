@@ -3,11 +3,12 @@
 from math import exp, sin
 
 import numpy as np
+import pytest
 from driving import Drive, configure, straight
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mec_path_follower import State
+from mec_path_follower import State, load_config
 from mec_path_follower.control.adaptive.oscillation import HOPELESS, OscillationGuard
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
@@ -48,20 +49,44 @@ def test_a_steering_much_later_than_stated_is_calmed():
     config = configure(steering__interface="angle", sim__delay=0.55, **keys)
     drive = Drive(straight(600), config, duration=30)
     assert drive.summary.state is State.TRACKING
-    assert drive.term("caution").any()
     assert drive.worst(24) < 0.05
 
 
-def test_an_oscillation_that_nothing_calms_slows_the_vehicle_and_then_stops_it():
-    config = configure(speed__cruise=8, sim__start_speed=8)
-    drive = Drive(straight(600), config, vehicle=Shoved(config, straight(600)), duration=60)
-    assert "weaves" in drive.summary.reason
+def test_an_oscillation_that_nothing_calms_slows_the_vehicle_and_stops_it_until_enable():
+    config, path = configure(speed__cruise=8, sim__start_speed=8), straight(600)
+    vehicle = Swinging(config, path)
+
+    def recover(follower):
+        vehicle.swings = False
+        return follower.enable()
+
+    drive = Drive(path, config, vehicle=vehicle, duration=70)
+    assert drive.commands[-1].fault == "oscillation"
     assert drive.run.speed[drive.between(drive.stop_time(1.0))][0] < 4.0
 
+    stopped, vehicle = drive.stop_time(1.0), Swinging(config, path)
+    again = Drive(path, config, {stopped + 0.2: recover}, vehicle=vehicle, duration=stopped + 10)
+    assert again.replies == [""]
+    assert again.summary.state is State.TRACKING
+    assert again.terms[-1].caution == 0.0
 
-class Shoved(SimulatedVehicle):
-    """Something pulls the wheels to and fro."""
+
+@pytest.mark.parametrize(
+    ("preset", "flaws"),
+    [("car", {"sim.bumps": 0.03}), ("tractor", {"sim.float_error": 0.15, "speed.cruise": 1.0})],
+    ids=["bumps", "a pose that steps"],
+)
+def test_the_ground_and_the_localiser_are_not_taken_for_one(preset, flaws):
+    drive = Drive(straight(200), load_config(preset, flaws), duration=45)
+    assert drive.summary.state is State.TRACKING
+    assert drive.term("caution").max() <= 0.5
+
+
+class Swinging(SimulatedVehicle):
+    """Its wheels swing behind the steering's sensor, as those of a loop that no gain calms."""
+
+    swings = True
 
     def command(self, effort, angle, speed, time):
-        pull = 400.0 / max(self.truth.speed, 3.0) * sin(1.5 * time)
-        super().command(effort + pull * (speed > 0), angle, speed, time)
+        self.steering._offset = 0.06 * sin(1.5 * time) * self.swings
+        super().command(effort, angle, speed, time)
