@@ -1,21 +1,20 @@
 """Which law steers."""
 
 from dataclasses import dataclass
-from importlib.metadata import entry_points
 
-from ..errors import InputError
-from .keys import setting
+from .keys import extensible, setting
 
 LAW_GROUP = "mec_path_follower.laws"  # of entry points, which add to the modes
-_MODES = ("adaptive", "mec", "conventional")
 
 
 @dataclass(frozen=True, slots=True)
 class ControllerConfig:
     """The control law."""
 
-    mode: str = setting(
-        "adaptive", "adaptive (ours), mec (the paper's), conventional (its baseline), or your law"
+    mode: str = extensible(
+        ("adaptive", "mec", "conventional"),
+        LAW_GROUP,
+        "ours, the paper's or its baseline; or else the name of a law that you have installed",
     )
     rate: float = setting(50.0, "Hz; faster odometry is thinned to this", 5.0, 1000.0)
     responsiveness: float = setting(
@@ -27,10 +26,3 @@ class ControllerConfig:
     k1: float = setting(6000.0, "mec mode: compensator gain on the error's acceleration")
     k2: float = setting(7500.0, "mec mode: compensator gain on the error's rate")
     k3: float = setting(3600.0, "mec mode: compensator gain on the error")
-
-    def __post_init__(self) -> None:
-        if (word := self.mode.strip().lower()) in _MODES:
-            object.__setattr__(self, "mode", word)
-        elif self.mode not in (laws := entry_points(group=LAW_GROUP).names):
-            modes = ", ".join([*_MODES, *sorted(laws)])
-            raise InputError(f"controller.mode must be one of {modes}, not {self.mode!r}")

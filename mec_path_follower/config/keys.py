@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
+from importlib.metadata import entry_points
 from math import inf, isfinite
 from numbers import Real
 from types import NoneType
@@ -20,6 +21,12 @@ def setting(default: T, description: str, low: float = -inf, high: float = inf) 
     return field(default=default, metadata={"description": description, "low": low, "high": high})
 
 
+def extensible(choices: tuple[str, ...], group: str, description: str) -> Any:
+    """Declare one of ``choices``, by default the first, or an entry point's name in ``group``."""
+    metadata = {"description": description, "low": -inf, "high": inf}
+    return field(default=choices[0], metadata=metadata | {"choices": choices, "group": group})
+
+
 def derived(description: str, low: float, high: float) -> Any:
     """Declare a field that its section works out, and whose key sets the fields behind it."""
     return field(init=False, metadata={"description": description, "low": low, "high": high})
@@ -36,6 +43,7 @@ class Key:
     low: float
     high: float
     choices: tuple[str, ...]
+    group: str = ""  # of entry points, whose names are further choices
 
     def check(self, value: object) -> Value:
         """``value`` in this key's type. Text is read as on a command line; 3 serves for 3.0."""
@@ -55,10 +63,13 @@ class Key:
             raise InputError(f"{self.name} must be text, not {value!r}; put it in quotes")
         if not self.choices:
             return str(value)
-        word = str(value).strip().lower()
-        if word not in self.choices:
-            raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {value!r}")
-        return word
+        if (word := str(value).strip().lower()) in self.choices:
+            return word
+        installed = sorted(entry_points(group=self.group).names) if self.group else []
+        if value not in installed:
+            offered = ", ".join([*self.choices, *installed])
+            raise InputError(f"{self.name} must be one of {offered}, not {value!r}")
+        return str(value)
 
     def _number(self, value: object) -> float:
         try:
@@ -90,4 +101,5 @@ def keys_of(prefix: str, section: Any) -> Iterator[Key]:
             kind, choices = str, get_args(kind)
         assert isinstance(kind, type)
         default: Any = entry.default if entry.init else None
-        yield Key(f"{prefix}.{entry.name}", kind, default, choices=choices, **entry.metadata)
+        details: dict[str, Any] = {"choices": choices, **entry.metadata}
+        yield Key(f"{prefix}.{entry.name}", kind, default, **details)

@@ -41,6 +41,7 @@ def test_arguments_keep_their_order_and_new_ones_are_optional(name, released):
 def test_keys_choices_and_default_topics():
     assert {f"{part}.{key}" for part, keys in NAMES["keys"].items() for key in keys} <= set(KEYS)
     for key, choices in NAMES["choices"].items():
+        assert set(choices) <= set(KEYS[key].choices)
         assert len({repr(load_config("car", {key: each})) for each in choices}) == len(choices)
     for preset in NAMES["presets"]:
         config, names = load_config(preset), NAMES["default_names"]

@@ -79,7 +79,7 @@ def arguments_of(kind: Kind) -> dict[str, Argument]:
         "path": Argument("paper1", "a path file, paper1 or paper2")
         if simulated
         else Argument("", "a path file; none: follow what a planner publishes"),
-        "mode": Argument("", "adaptive, mec or conventional; default: the vehicle's"),
+        "mode": Argument("", "adaptive, mec, conventional or your law; default: the vehicle's"),
         "speed": Argument("", "cruise speed in m/s; default: the vehicle's"),
         "resistance": Argument("", "the simulated vehicle's true C; default: the vehicle's"),
         "adapter": Argument("", "a mapping to a kit's own messages; default: the vehicle's"),

@@ -33,9 +33,10 @@ def declare(node: Node, values: dict[Key, Value], live: Collection[str] = ()) ->
 
 
 def _descriptor(key: Key, value: Value, live: bool) -> ParameterDescriptor:
+    choices = [*key.choices, f"the entry points of {key.group}"] if key.group else key.choices
     descriptor = ParameterDescriptor(
         description=key.description,
-        additional_constraints=f"one of {', '.join(key.choices)}" if key.choices else "",
+        additional_constraints=f"one of {', '.join(choices)}" if choices else "",
         read_only=not live,
         dynamic_typing=live or value is None,  # so that 2 serves for 2.0
     )

@@ -47,6 +47,17 @@ def test_only_our_names_are_inherited():
     assert set(include(table)) == {"speed", "steering.delay", "namespace"}
 
 
+def test_mode_may_name_an_installed_law(tmp_path, monkeypatch):
+    (package := tmp_path / "ours-1.0.dist-info").mkdir()
+    (package / "METADATA").write_text("Name: ours\nVersion: 1.0\n")
+    (package / "entry_points.txt").write_text("[mec_path_follower.laws]\nPursuit = ours:law\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    controller = describe("vehicle", include({"mode": "Pursuit"})).processes[1]
+    assert 'controller.mode:="Pursuit"' in controller.ros_arguments
+    with pytest.raises(InputError, match="one of adaptive, mec, conventional, Pursuit, not 'slam'"):
+        describe("vehicle", include({}, mode="slam"))
+
+
 @pytest.mark.parametrize(
     ("pushed", "own", "expected"),
     [
