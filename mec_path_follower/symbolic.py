@@ -4,7 +4,7 @@ The function is called once, with symbols that record what is done to them. So a
 once, in ordinary arithmetic and the functions below, which work on plain numbers too. Only it must
 branch with `where`, not with ``if``.
 
->>> compiled(lambda x, y: [x * exp(y)], 2, by=2)(3.0, 0.0)  # the value, and its two slopes
+>>> compiled(lambda x, y: [x * exp(y)], 2, by=2)(3.0, 0.0)  # the value, and its two partials
 (3.0, 1.0, 3.0)
 """
 
@@ -17,10 +17,10 @@ _DEEPEST = 12  # nested expressions in one line of the generated code
 
 
 class Symbol:
-    """An expression. ``slopes`` maps it to its derivative by each of its operands."""
+    """An expression. ``partials`` maps it to its derivative by each of its operands."""
 
-    def __init__(self, form: str, operands: tuple[Any, ...], slopes: Any, known: Any) -> None:
-        self.form, self.operands, self.slopes, self.known = form, operands, slopes, known
+    def __init__(self, form: str, operands: tuple[Any, ...], partials: Any, known: Any) -> None:
+        self.form, self.operands, self.partials, self.known = form, operands, partials, known
 
     def __add__(self, other: Any) -> Any:
         return self if other == 0 else _symbol("{} + {}", (self, other), lambda _: (1, 1))
@@ -60,10 +60,10 @@ class Symbol:
     __radd__, __rmul__ = __add__, __mul__
 
 
-def _symbol(form: str, operands: tuple[Any, ...], slopes: Any) -> Any:
+def _symbol(form: str, operands: tuple[Any, ...], partials: Any) -> Any:
     """The same expression is the same symbol, and so is worked out only once."""
     known = next(each.known for each in operands if type(each) is Symbol)
-    return known.setdefault((form, *operands), Symbol(form, operands, slopes, known))
+    return known.setdefault((form, *operands), Symbol(form, operands, partials, known))
 
 
 def _function(name: str, slope: Callable[[Any, Any], Any]) -> Callable[[float], float]:
@@ -108,15 +108,15 @@ def between(value: float, low: float, high: float) -> float:
     return where(value < low, low, where(value > high, high, value))
 
 
-def surrogate(value: float, *slopes: tuple[float, float]) -> float:
+def surrogate(value: float, *partials: tuple[float, float]) -> float:
     """``value``, but with these derivatives: pairs of a quantity and the slope by it.
 
     For what is flat in places, such as a dead zone, and for holding a parameter's slope back.
     """
-    operands = value, *(quantity for quantity, _ in slopes)
+    operands = value, *(quantity for quantity, _ in partials)
     if Symbol not in map(type, operands):
         return value
-    own = 0, *(slope for _, slope in slopes)
+    own = 0, *(slope for _, slope in partials)
     result: float = _symbol("{0}", (*operands, *own[1:]), lambda _: own)
     return result
 
@@ -150,7 +150,7 @@ def _jacobian(outputs: list[Any], inputs: list[Symbol], symbols: list[Symbol]) -
 
     for symbol in symbols:
         sources[symbol] = {}
-        for operand, slope in zip(symbol.operands, symbol.slopes(symbol), strict=False):
+        for operand, slope in zip(symbol.operands, symbol.partials(symbol), strict=False):
             link(symbol, operand, slope)
         if sources[symbol]:
             users[symbol] = {}

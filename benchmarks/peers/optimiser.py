@@ -42,8 +42,8 @@ class Search:
             raise RuntimeError("every starting point fails; choose gentler gains")
         probe = _PROBE
         while self._left:
-            slopes = self._slopes(probe)
-            self._descend(slopes)
+            jacobian = self._jacobian(probe)
+            self._descend(jacobian)
             probe = -probe
         return self._best
 
@@ -58,7 +58,7 @@ class Search:
             self.best_cost = cost
         return signals
 
-    def _slopes(self, probe: float) -> Array:
+    def _jacobian(self, probe: float) -> Array:
         """Finite differences. A probe that turns out better is kept."""
         columns = []
         for axis in np.eye(len(self._best)):
@@ -66,17 +66,19 @@ class Search:
             columns.append(np.zeros_like(before) if after is None else (after - before) / probe)
         return np.column_stack(columns)
 
-    def _descend(self, slopes: Array) -> None:
+    def _descend(self, jacobian: Array) -> None:
         """Step to the model's minimum a few times, correcting the model by Broyden's rule."""
         misses = 0
         for _ in range(_STEPS_PER_MODEL):
             before, cost = self._signals, self.best_cost
-            step = self._model_minimum(slopes)
+            step = self._model_minimum(jacobian)
             after = self._try(self._best + step)
             if self.best_cost < cost:
                 self._radius = min(1.4 * self._radius, _LARGEST_RADIUS)
                 assert after is not None
-                slopes = slopes + np.outer(after - before - slopes @ step, step) / (step @ step)
+                jacobian = jacobian + np.outer(after - before - jacobian @ step, step) / (
+                    step @ step
+                )
             else:
                 self._radius = max(self._radius / 2, _SMALLEST_RADIUS)
                 misses += 1
@@ -84,10 +86,10 @@ class Search:
                 break
         self._radius = max(self._radius, _PROBE)
 
-    def _model_minimum(self, slopes: Array) -> Array:
-        size = slopes.shape[1]
+    def _model_minimum(self, jacobian: Array) -> Array:
+        size = jacobian.shape[1]
         step: Array = minimize(
-            lambda step: self._cost(self._signals + slopes @ step),
+            lambda step: self._cost(self._signals + jacobian @ step),
             np.zeros(size),
             method="L-BFGS-B",
             bounds=[(-self._radius, self._radius)] * size,

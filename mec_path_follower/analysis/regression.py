@@ -15,7 +15,9 @@ _BLOCK = 5.0  # s; residuals further apart than this count as independent
 _OUTLIER = 0.2  # share of the observations' spread beyond which a residual weighs less
 _WORST_MISFIT = 0.5  # share of that spread; a model that leaves more explains nothing
 _SIGMAS = 2.0
-_STEP = 0.03  # share of a value over which slopes are taken: wide, to pass over friction's kinks
+_STEP = (
+    0.03  # share of a value over which derivatives are taken: wide, to pass over friction's kinks
+)
 
 
 class Unknown(NamedTuple):
@@ -44,7 +46,7 @@ def fit(
         error = (model(dict(zip(unknowns, values.tolist(), strict=True))) - observed) / spread
         return np.asarray(error * np.sqrt(2 / (1 + np.hypot(1, error / _OUTLIER))))  # soft L1
 
-    def slopes(values: Array) -> Array:
+    def jacobian(values: Array) -> Array:
         steps, base = _STEP * np.maximum(np.abs(values), small), residuals(values)
         changes = [residuals(values + step) - base for step in np.diag(steps)]
         return np.asarray(np.transpose(changes) / steps)
@@ -52,7 +54,7 @@ def fit(
     start, low, high, small = np.array(list(unknowns.values())).T
     # The solver's first step is as long as the start is large, so that must not be zero.
     start = np.clip(np.where(np.abs(start) < _STEP * small, _STEP * small, start), low, high)
-    result = least_squares(residuals, start, slopes, (low, high), x_scale="jac", ftol=1e-5)
+    result = least_squares(residuals, start, jacobian, (low, high), x_scale="jac", ftol=1e-5)
     errors = _standard_errors(result.jac, result.fun, (time - time[0]) // _BLOCK)
     if np.sqrt(np.mean(result.fun**2)) > _WORST_MISFIT:
         errors[:] = inf

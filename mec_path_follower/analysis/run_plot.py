@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from ..config import Config
 from ..path.path import Path
 from ..sim.run import Run
+from ..vehicle.steering import actuator_of
 from .figures import BLUE, GREY, ORANGE, label, literal, new_figure
 
 
@@ -25,7 +26,7 @@ def plot_run(run: Run, path: Path, config: Config, title: str) -> Figure:
     label(plan, "x (m)", "y (m)")
 
     error = figure.add_subplot(grid[0, 1])
-    steering, speed, belief = (figure.add_subplot(grid[row, 1], sharex=error) for row in (1, 2, 3))
+    steering, speed, learnt = (figure.add_subplot(grid[row, 1], sharex=error) for row in (1, 2, 3))
     summary = run.summary()
     error.plot(run.station, 100 * run.error, color=BLUE, linewidth=1)
     span = 100 * max(1.3 * summary.max_error, 1e-3)
@@ -37,13 +38,13 @@ def plot_run(run: Run, path: Path, config: Config, title: str) -> Figure:
     speed.plot(run.station, run.speed, color=BLUE, linewidth=1)
     label(speed, "", "speed (m/s)")
 
-    servo = config.steering.interface == "angle"
+    servo = not actuator_of(config).takes_effort
     estimate = run.servo_gain if servo else run.resistance
     nominal = config.steering.gain if servo else config.steering.resistance
-    belief.plot(run.station, estimate, color=ORANGE, linewidth=1.2)
-    belief.plot(run.station, np.full_like(estimate, nominal), "--", color=GREY)
+    learnt.plot(run.station, estimate, color=ORANGE, linewidth=1.2)
+    learnt.plot(run.station, np.full_like(estimate, nominal), "--", color=GREY)
     quantity = "servo gain" if servo else "C (1/m)"
-    label(belief, "distance along the path (m)", quantity, "as believed; dashed: as configured")
+    label(learnt, "distance along the path (m)", quantity, "as estimated; dashed: as configured")
     for axes in (error, steering, speed):
         axes.tick_params(labelbottom=False)
     return figure

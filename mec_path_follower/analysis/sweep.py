@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
 
     seed: int
     vehicle: str
-    mishap: str
+    mishap: str  # the injected faults, under their name in the JSON output
     state: State
     reason: str
     violations: list[str]  # empty in a trial that passes
@@ -46,8 +46,8 @@ def run_trial(
         violations.append("lateral acceleration")
     if summary.state not in (State.FINISHED, State.FAULT) or not summary.reason:
         violations.append("neither finished nor stopped with a reason")
-    mishap = ", ".join(map(str, trial.faults))
-    return Outcome(seed, trial.vehicle, mishap, summary.state, summary.reason, violations)
+    injected = ", ".join(map(str, trial.faults))
+    return Outcome(seed, trial.vehicle, injected, summary.state, summary.reason, violations)
 
 
 def peak_lateral_acceleration(run: Run) -> float:

@@ -26,6 +26,7 @@ from ..control.paper.continuous import PAPER_MODES
 from ..control.paper.law import PaperLaw
 from ..errors import InputError
 from ..vehicle.coefficients import Coefficients
+from ..vehicle.steering import actuator_of
 from .options import add_json_option, add_vehicle_options, config_from
 
 _DOUBTFUL_MISFIT = 1e-3  # a law that is still adapting, or not linear, fits worse than this
@@ -61,7 +62,7 @@ def run(arguments: Namespace) -> int:
     printed: dict[str, Range] = {
         mode: continuous_range(PaperLaw.of(config), mode, cruise)
         for mode in PAPER_MODES
-        if mode in modes and config.steering.interface == "effort"
+        if mode in modes and actuator_of(config).takes_effort
     }
     if arguments.json:
         result = {

@@ -13,9 +13,19 @@ class Tolerances(NamedTuple):
     same_course: float  # between two fits of one course
     same_line: float  # between two plans; a grid planner's differ by a few cells
     same_halt: float  # between two stops, or a stop and the vehicle that makes it
+    largest_trim: float  # by which a tractor leaves its path to keep an implement on the line
+    large_error: float  # from the path, at which a picture shows alarm
 
     @classmethod
     def of(cls, config: Config) -> "Tolerances":
         """Those of a vehicle."""
         corridor = config.safety.max_offset
-        return cls(corridor, corridor / 2, corridor / 4, corridor / 6, config.safety.max_jump)
+        return cls(
+            on_path=corridor,
+            unmoved=corridor / 2,
+            same_course=corridor / 4,
+            same_line=corridor / 6,
+            same_halt=config.safety.max_jump,
+            largest_trim=corridor / 2,
+            large_error=corridor / 10,
+        )

@@ -6,6 +6,7 @@ from math import cos, inf, sin
 import numpy as np
 
 from ..config import Config
+from ..config.tolerances import Tolerances
 from ..events import Code, Event
 from ..numeric import clamp, limit
 from ..records import Progress, Sample
@@ -77,7 +78,7 @@ class ImplementTracker:
             if measured is not None and steady and self._settled:
                 innovation = offset - self._explained - self._weights @ features
                 self._weights += features / 2 * innovation * step / (_LEARNING * self._length)
-        self.trim = -limit(float(self._weights @ features), config.safety.max_offset / 2)
+        self.trim = -limit(float(self._weights @ features), Tolerances.of(config).largest_trim)
         return progress._replace(line_station=station, line_offset=offset)
 
     @property

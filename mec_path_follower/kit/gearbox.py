@@ -4,9 +4,9 @@ from math import inf
 
 from ..config.speed import SpeedConfig
 from ..numeric import limit
+from ..vehicle.actuators import REPORTED_REST_SPEED
 from .signals import FORWARD, NO_GEAR, REVERSE
 
-STANDING = 0.05  # m/s
 SHIFT_TIMEOUT = 3.5  # s
 _ROLLING = 0.5  # m/s, above which the direction of travel shows the gear of a kit that reports none
 
@@ -31,7 +31,7 @@ class Gearbox:
     ) -> float:
         """The speed to send in place of ``asked``. None stands for what is not known."""
         wanted = _gear_for(asked)
-        stands = speed is not None and abs(speed) < STANDING and now >= self._stopped_by
+        stands = speed is not None and abs(speed) < REPORTED_REST_SPEED and now >= self._stopped_by
         rolls_on = self.gear == NO_GEAR and reported is None and (speed or 0.0) * wanted > 0.0
         if wanted and (stands or rolls_on):
             self.gear = wanted

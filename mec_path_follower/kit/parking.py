@@ -2,7 +2,8 @@
 
 from math import inf
 
-from .gearbox import SHIFT_TIMEOUT, STANDING
+from ..vehicle.actuators import REPORTED_REST_SPEED
+from .gearbox import SHIFT_TIMEOUT
 from .mapping import KitMapping
 from .status import KitStatus
 
@@ -34,7 +35,7 @@ class Parking:
     def watch(self, now: float, dt: float) -> None:
         """Call it in every period. A speed that is not known counts as rest after the braking."""
         self._speed += ((self._status.speed(now) or 0.0) - self._speed) * min(dt / _SMOOTHING, 1.0)
-        if abs(self._speed) > STANDING:
+        if abs(self._speed) > REPORTED_REST_SPEED:
             self._moved = now
         if abs(self._speed) > _DRIVEN_OFF and not self.is_under_way:
             self.is_set = False

@@ -95,7 +95,7 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     "and speed.max_deceleration, or if someone else sets the speed, speed.control",
     Code.CONTROLLER_SILENT: "the controller is silent",
     Code.NON_FINITE_COMMAND: "the controller's command is non-finite",
-    Code.OSCILLATION: "the steering weaves, and neither steering more gently nor slowing down has "
+    Code.OSCILLATION: "the steering oscillates, and neither gentler steering nor slowing down has "
     "helped",
     Code.LAW_FAILED: "the law {} {}",
     Code.NO_REVERSE: "the paper's laws are unstable in reverse; set controller.mode to adaptive",
@@ -149,8 +149,8 @@ _WORDS: dict[Code, str | Callable[..., str]] = {
     Code.LARGE_CRAB: "the vehicle moves askew to its heading: by {:+.0f} degrees; unless it slides "
     "on a slope, correct ros.yaw_offset",
     Code.CALIBRATION_SET_ASIDE: "the saved calibration is set aside: {}",
-    Code.GAINS_REDUCED: "the vehicle has weaved, so the law is more cautious; run mec check and "
-    "mec identify",
+    Code.GAINS_REDUCED: "the vehicle has oscillated, so the law is more cautious; run mec check "
+    "and mec identify",
 }
 
 

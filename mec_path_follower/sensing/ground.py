@@ -8,7 +8,7 @@ _MEMORY = 20.0  # wheelbases of travel over which an IMU's yaw is compared with 
 _CERTAIN = 1.0  # wheelbases of travel after which the result counts in full
 
 
-class Ground:
+class TiltCompensation:
     """The tilt is in the vehicle's frame, so placing it takes a heading.
 
     Where the IMU's yaw starts from anywhere, its zero is learnt from the course. The first

@@ -98,9 +98,9 @@ class KinematicFilter:
         self._unproven, self._settled = 0.0, m.time
         if before is not None:
             yaw = before.yaw + before.yaw_rate * min(abs(m.time - before.time), 1.0)
-            speed, doubts = before.speed, (4 * _YAW_NOISE, self._acceleration)
+            speed, sigmas = before.speed, (4 * _YAW_NOISE, self._acceleration)
         elif m.yaw is not None:
-            yaw, speed, doubts = m.yaw, 0.0, (_YAW_NOISE, _FIRST_SPEED)
+            yaw, speed, sigmas = m.yaw, 0.0, (_YAW_NOISE, _FIRST_SPEED)
             self._settled += _SETTLING
         else:
             origin = self._origin = self._origin or m
@@ -112,9 +112,9 @@ class KinematicFilter:
                 return False
             way = -1.0 if m.speed is not None and m.speed < 0.0 else 1.0
             yaw, speed = atan2(way * dy, way * dx), way * hypot(dx, dy) / dt
-            doubts, self._unproven = (0.3, abs(speed) / 2), self._learning - chord
+            sigmas, self._unproven = (0.3, abs(speed) / 2), self._learning - chord
         self._state = np.array([m.x, m.y, yaw if m.yaw is None else m.yaw, speed, 0.0])
-        spread = sqrt(self._noise), sqrt(self._noise), *doubts, self._tightest / 2
+        spread = sqrt(self._noise), sqrt(self._noise), *sigmas, self._tightest / 2
         self._covariance = np.diag(np.square(spread))
         self._lately, self._moves = complex(m.x, m.y), True
         if m.speed is not None:
@@ -187,7 +187,7 @@ class KinematicFilter:
         state[_CURVATURE] = limit(state.item(_CURVATURE), 1.5 * self._tightest)
 
     def _update(self, index: int, residual: float, noise: float) -> None:
-        """Measure one state. What is beyond belief moves that state alone."""
+        """Measure one state. An outlier moves that state alone."""
         column = self._covariance[index].copy()
         variance = column.item(index) + noise
         believed = limit(residual, _SURPRISE * sqrt(variance))

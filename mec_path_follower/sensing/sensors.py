@@ -10,7 +10,7 @@ from ..config.schema import with_values
 from ..numeric import wrap
 from ..records import Measurement
 from .fixes import Fixes
-from .ground import Ground
+from .ground import TiltCompensation
 from .history import History, stamp_of
 from .imu import Attitude, Imu
 from .pose import ReportedPose, Twist, pose_in, twist_in
@@ -59,7 +59,7 @@ class Sensors:
         self._turning: History[float] = History(config.safety.timeout)
         self._implement: History[complex] = History()
         self._implement_fixes = Fixes(config)
-        self._config, self._ground = config, Ground(config.vehicle)
+        self._config, self._ground = config, TiltCompensation(config.vehicle)
         self._dating = on_arrival if config.ros.restamp else dating
         self._unturned_y: float | None = None  # of the first pose, while none has had a rotation
         self._has_turned = self._has_strayed = False

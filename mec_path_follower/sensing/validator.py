@@ -45,7 +45,7 @@ class Validator:
         self._taken: Measurement | None = None  # the last that was not turned away
         self._last: Sample | None = None  # the same, once it can be completed
         self._seen = 0.0  # the latest stamp, usable or not
-        self._doubt = 0.0  # s for which measurements have disagreed with the last usable one
+        self._disagreed = 0.0  # s for which measurements have disagreed with the last usable one
 
     def check(self, m: Measurement) -> Validation:
         """The measurement as a sample on the centre line, or what is wrong with it."""
@@ -68,8 +68,8 @@ class Validator:
         step, self._seen = m.time - self._seen, m.time
         if fault in (Code.POSITION_JUMP, Code.HEADING_JUMP, Code.TIME_BACKWARDS):
             # By then the gate has stopped the vehicle; this lets it be enabled again.
-            self._doubt += clamp(step, 0.0, self._timeout / 2)
-            if self._doubt > _PATIENCE * self._timeout:
+            self._disagreed += clamp(step, 0.0, self._timeout / 2)
+            if self._disagreed > _PATIENCE * self._timeout:
                 fault = None
                 self._filter.forget()
         if fault:
@@ -79,7 +79,7 @@ class Validator:
             if hypot(m.x - self._taken.x, m.y - self._taken.y) > self._max_jump:
                 self._last = self._after_a_stop(m)  # else it may have turned meanwhile
         sample = self._filter.complete(m, self._last)
-        self._taken, self._doubt = m, 0.0
+        self._taken, self._disagreed = m, 0.0
         self._last = None if isinstance(sample, Code) else sample
         if (m.hitch_angle is not None or m.implement_x is not None) and self._last:
             sample = self._last._replace(
@@ -123,7 +123,7 @@ class Validator:
         miss = body_step(complex(dx, dy), last.yaw, turn, self._lever) - distance
         # The allowance grows with a gap, but not while a jump is being watched: waiting must not
         # make a jump acceptable.
-        gap = clamp(dt - self._doubt, self._period, 2 * self._timeout)
+        gap = clamp(dt - self._disagreed, self._period, 2 * self._timeout)
         allowance = (
             self._max_jump + self._uncertainty.step + abs(distance) * (_SLIP * gap / dt + _DRIFT)
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 from ..config import Config
 from ..numeric import GRAVITY
 from ..vehicle.single_track import CREEP_SPEED, SingleTrack
-from .ground import Ground
+from .ground import Terrain
 
 
 class Motion(NamedTuple):
@@ -23,7 +23,7 @@ class Motion(NamedTuple):
         return self.x + ahead * cos(self.yaw), self.y + ahead * sin(self.yaw)
 
 
-class Body(Protocol):
+class SimulatedBody(Protocol):
     """Whatever turns a road-wheel angle and a speed into motion."""
 
     @property
@@ -47,7 +47,7 @@ class SingleTrackBody:
             mass=nominal.mass * sim.mass_scale, inertia=nominal.inertia * sim.mass_scale
         )
         self._small_angles, self._grip = sim.model == "paper", sim.grip
-        self._ground = Ground(config)
+        self._ground = Terrain(config)
         self._distance = self._position = 0.0  # m driven; the second counts down in reverse
         self.motion, self.cornering = start, 0.0
         self._cg = start.point(nominal.to_rear)
@@ -59,13 +59,25 @@ class SingleTrackBody:
         v, w, r, l_r = mean_speed, self._sideways, self._yaw_rate, self._model.to_rear
         steer = wheel_angle if self._small_angles else tan(wheel_angle)
         step = self._secant_model(wheel_angle, v, w, r).transition(v, dt)
-        _, push = self._ground.gravity(self.motion.yaw, self._distance)
-        push *= min(abs(v) / CREEP_SPEED, 1.0)  # standing tyres do not creep
+        _, disturbance = self._ground.gravity(self.motion.yaw, self._distance)
+        disturbance *= min(abs(v) / CREEP_SPEED, 1.0)  # standing tyres do not creep
         shift, twist = self._ground.shake(self._position + v * dt / 2, v)
-        dw = step.w_by_w * w + step.w_by_r * r + step.w_by_steer * steer + step.w_by_push * push
-        dr = step.r_by_w * w + step.r_by_r * r + step.r_by_steer * steer + step.r_by_push * push
+        dw = (
+            step.w_by_w * w
+            + step.w_by_r * r
+            + step.w_by_steer * steer
+            + step.w_by_push * disturbance
+        )
+        dr = (
+            step.r_by_w * w
+            + step.r_by_r * r
+            + step.r_by_steer * steer
+            + step.r_by_push * disturbance
+        )
 
-        self.cornering = self._model.front_load(v, r + step.settled * dr, dw / dt, dr / dt) - push
+        self.cornering = (
+            self._model.front_load(v, r + step.settled * dr, dw / dt, dr / dt) - disturbance
+        )
         turn = (r + step.settled * dr + v * twist) * dt
         along, across = v * dt, (w + step.settled * dw + v * shift) * dt + l_r * turn
         self._distance, self._position = self._distance + abs(along), self._position + along

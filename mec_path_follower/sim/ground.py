@@ -11,7 +11,7 @@ _SHORTEST_WAVE, _LONGEST_WAVE = 0.7, 4.0  # wheelbases
 _BODY_BANDWIDTH = 2.5 * tau  # rad/s; tyres and springs absorb quicker bumps
 
 
-class Ground:
+class Terrain:
     """A hillside that is fixed in the world, a camber that follows the vehicle, and bumps."""
 
     def __init__(self, config: Config) -> None:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from ..config import Config
 from ..numeric import GRAVITY, wrap
 from ..records import Measurement
-from .body import Body, Motion, SingleTrackBody
+from .body import Motion, SimulatedBody, SingleTrackBody
 from .flaws import Wander
-from .ground import Ground
+from .ground import Terrain
 
 _SLOWEST = 1e-3  # m/s of rolling that a tyre's slip is divided by
 
@@ -27,7 +27,7 @@ class _Axle(NamedTuple):
     swing: complex = 0j  # its velocity from the joint's movement
 
 
-def simulated_body(config: Config, start: Motion) -> Body:
+def simulated_body(config: Config, start: Motion) -> SimulatedBody:
     """The kind that the configuration describes."""
     is_machine = config.vehicle.joint_to_rear is not None or config.vehicle.rear_steering
     return TwoAxleBody(config, start) if is_machine else SingleTrackBody(config, start)
@@ -46,7 +46,7 @@ class TwoAxleBody:
         self._masses = per_metre * vehicle.cg_to_rear, per_metre * vehicle.cg_to_front
         tyres = vehicle.cornering_front, vehicle.cornering_rear
         self._tyres = [config.sim.cornering_scale * stiffness for stiffness in tyres]
-        self._ground, self._distance, self._position = Ground(config), 0.0, 0.0
+        self._ground, self._distance, self._position = Terrain(config), 0.0, 0.0
         self.motion, self.cornering = start, 0.0
         self._velocities = [complex(start.speed)] * 2
         self._yaw_rate = 0.0  # without the bumps' share
@@ -107,7 +107,7 @@ class SimulatedImplement:
     """A mounted tool, or a trailer whose mass lies on its axle and does not move the tractor."""
 
     def __init__(self, config: Config, start: Motion) -> None:
-        self._implement, self._ground = config.implement, Ground(config)
+        self._implement, self._ground = config.implement, Terrain(config)
         self._tyres = config.sim.implement_tyres * GRAVITY
         self._hitch, self.yaw = self._hitch_of(start), start.yaw
         self._sliding = self._distance = 0.0  # m/s to the left, at its axle; and m driven

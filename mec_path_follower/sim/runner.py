@@ -11,6 +11,7 @@ from ..follower import Follower
 from ..path.path import Path
 from ..path.speed import speed_profile
 from ..records import Command, Measurement, State
+from ..vehicle.actuators import STILL_SPEED
 from .drive import DriveInput
 from .injection import InjectedFault
 from .run import Run, StateChange, Warnings
@@ -18,7 +19,6 @@ from .scorer import Scorer
 from .sensors import sample_times
 from .vehicle import SimulatedVehicle
 
-_STANDING = 0.002  # m/s
 _TIME_PER_STOP = 5.0  # s lost in braking and moving off
 
 
@@ -67,7 +67,7 @@ def simulate(
         warnings.note(follower.warnings, now)
         if not events or events[-1].state is not command.state:
             events.append(StateChange(now, command.state, command.reason))
-        over = command.state in (State.FINISHED, State.FAULT) and abs(speed) < _STANDING
+        over = command.state in (State.FINISHED, State.FAULT) and abs(speed) < STILL_SPEED
         if (over and len(rows) > 1) or time >= deadline:
             break
     columns = dict(zip((field.name for field in fields(Run)), np.array(rows).T, strict=False))

@@ -11,11 +11,11 @@ from ..config.schema import tracked_offset
 from ..path.outline import leg_at
 from ..path.path import Path
 from ..records import Measurement
-from .body import Body, Motion
+from .body import Motion, SimulatedBody
 from .drive import DriveInput, SimulatedDrive
-from .ground import Ground
+from .ground import Terrain
 from .machines import ImplementSensor, SimulatedImplement, simulated_body
-from .sensors import Sensors
+from .sensors import SimulatedSensors
 from .steering import SimulatedSteering, true_value
 
 _LONGEST_STEP = 0.01  # s
@@ -41,14 +41,14 @@ class SimulatedVehicle:
         config: Config,
         path: Path,
         start_time: float = 0.0,
-        body: Callable[[Config, Motion], Body] = simulated_body,
+        body: Callable[[Config, Motion], SimulatedBody] = simulated_body,
     ) -> None:
         sim = config.sim
         self._lever = tracked_offset(config)
         self._delay = true_value(sim.delay, config.steering.delay)
         self._timeout = sim.command_timeout
-        self._drive, self._ground = SimulatedDrive(config), Ground(config)
-        self._sensors = Sensors(config)
+        self._drive, self._ground = SimulatedDrive(config), Terrain(config)
+        self._sensors = SimulatedSensors(config)
         start = _start(config, path)
         self._body = body(config, start)
         tracked = config.vehicle.tracked_point == "implement"

@@ -10,6 +10,7 @@ from ..symbolic import between, expm1, where
 SHORTEST_LAG = 1e-3  # s; stands in for a time constant of zero
 NO_LIMIT = 1e9  # stands in for an infinite rate
 REST_SPEED = 0.03  # m/s; anything slower counts as standing
+REPORTED_REST_SPEED = 0.05  # m/s; the same for a reported speed that no filter has seen
 UNDER_WAY = 5 * REST_SPEED  # m/s; anything faster is no noise, and nor is its sign
 STILL_SPEED = 0.003  # m/s; anything slower needs no effort to hold the wheels
 

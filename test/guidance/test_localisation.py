@@ -129,16 +129,16 @@ def test_after_a_jump_the_job_goes_on_from_where_it_was():
 )
 def test_a_healthy_localiser_is_never_doubted(period, postdated, distance, seed):
     """However slow, however far from its origin, and with stamps a little old or in the future."""
-    localisation, random, news = Localisation(CAR, "map"), np.random.default_rng(seed), None
+    localisation, random, transform = Localisation(CAR, "map"), np.random.default_rng(seed), None
     for step in range(200):
         now = 0.02 * step
         seen = Pose(distance + 3.0 * now, 0.0)
         if step % round(period / 0.02) == 0:
             x, y, yaw = random.uniform(-1, 1, 3) * [0.08, 0.08, 0.02]
-            news = Transform(
+            transform = Transform(
                 Pose(3j * now + x + 1j * y, pi / 2 + yaw).frame_of(seen), now + postdated
             )
-        placed = localisation.place(seen, 3.0, news, now, 0.02, True)
+        placed = localisation.place(seen, 3.0, transform, now, 0.02, True)
         assert localisation.problem is None
         assert placed.point == pytest.approx(3j * now, abs=0.2)
 
@@ -153,7 +153,7 @@ def test_a_static_transform_never_grows_old():
 def test_a_jump_in_small_steps_is_a_jump():
     localisation = Localisation(CAR, "map")
     for step in range(50):
-        news = Transform(Pose(0.2j * step, 0.0), 0.02 * step)
-        placed = localisation.place(HERE, 3.0, news, 0.02 * step, 0.02, True)
+        transform = Transform(Pose(0.2j * step, 0.0), 0.02 * step)
+        placed = localisation.place(HERE, 3.0, transform, 0.02 * step, 0.02, True)
     assert localisation.problem.code == "transform_jump"
     assert abs(placed.point) < CAR.safety.max_offset

@@ -83,13 +83,13 @@ def column(usual, at_60):
     ],
     ids=["nudged", "shortened", "starts far ahead", "swerves", "slower", "stops", "reverses"],
 )
-def test_any_change_to_what_is_left_is_news(points, columns):
+def test_any_change_to_what_is_left_is_a_new_path(points, columns):
     assert length_added(fitted(ARC), fitted(ARC[20:]), 3.0, CAR) == 0.0
     assert length_added(fitted(ARC), fitted(points, **columns), 3.0, CAR) is None
 
 
 @pytest.mark.parametrize("name", ["speeds", "waits"])
-def test_a_limit_or_a_stop_that_is_lifted_is_news(name):
+def test_a_limit_or_a_stop_that_is_lifted_is_a_new_path(name):
     usual = 2.0 if name == "speeds" else np.nan
     old = fitted(ARC[20:], **{name: column(usual, 1.0)})
     assert length_added(old, fitted(ARC[30:], **{name: column(usual, 1.0)[10:]}), 1.5, CAR) == 0.0

@@ -103,6 +103,13 @@ def test_no_files_import_each_other_in_a_circle():
     assert set(TopologicalSorter(graph).static_order()) == modules  # raises on a circle
 
 
+def test_no_class_name_is_defined_twice():
+    trees = (ast.parse((ROOT / source).read_text(encoding="utf-8")) for source in SOURCES)
+    nodes = (node for tree in trees for node in ast.walk(tree))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
 def test_no_folder_is_crowded():
     others = [("test", "*.py"), ("benchmarks", "*.py"), ("docs", "*.*")]
     files = SOURCES + [file for top, kind in others for file in (ROOT / top).rglob(kind)]

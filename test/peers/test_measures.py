@@ -33,11 +33,11 @@ def test_the_swing_of_a_sine_is_its_amplitude(period, amplitude, mean):
     ],
     ids=["an approach", "a slow drift", "one excursion", "nothing"],
 )
-def test_what_does_not_go_on_swinging_is_no_weave(error):
+def test_what_does_not_go_on_swinging_is_no_oscillation(error):
     assert swing(TIME, error, 6.0) < 0.01
 
 
-def test_a_weave_that_sets_in_late_is_found_under_noise():
+def test_an_oscillation_that_sets_in_late_is_found_under_noise():
     noise = np.random.default_rng(0).normal(0.0, 0.001, len(TIME))
     error = noise + np.where(TIME > 30.0, 0.1 * np.sin(tau * TIME / 2.5), 0.0)
     assert swing(TIME, error, 6.0) == pytest.approx(0.1, abs=0.005)

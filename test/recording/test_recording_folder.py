@@ -201,13 +201,13 @@ def test_report_takes_the_latest_recording_in_a_folder(tmp_path, capsys):
 
 
 def test_each_warning_is_kept_as_it_was_first_given(tmp_path):
-    said = ["", "a weave", "the speed: 1.5 m/s. a weave", "the speed: 1.6 m/s"]
+    said = ["", "a delay", "the speed: 1.5 m/s. a delay", "the speed: 1.6 m/s"]
     messages = [
         ("/diagnostics", time, diagnostics(time, "/car/command_gate", "idle", warnings=text))
         for time, text in enumerate(said)
     ]
     warnings = read_recording(write_format_1(tmp_path / "run", messages)).warnings
-    assert [text for _, text in warnings] == ["a weave", "the speed: 1.5 m/s"]
+    assert [text for _, text in warnings] == ["a delay", "the speed: 1.5 m/s"]
 
 
 def test_a_stack_that_never_drove_is_explained_by_its_gate(tmp_path):

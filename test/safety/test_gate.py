@@ -124,12 +124,12 @@ def test_a_non_finite_proposal_never_gets_out(field):
     assert not broken_limits(drive.commands, MOVING)
 
 
-def test_a_weave_is_a_warning_and_a_fault_once_the_controller_gives_up():
+def test_an_oscillation_is_a_warning_and_a_fault_once_the_controller_gives_up():
     wary = Corrupted(MOVING, warnings=(Event(Code.GAINS_REDUCED),), fault=Event(Code.OSCILLATION))
     drive = Drive(bend(), MOVING, controller=wary)
-    assert "the steering weaves" in drive.summary.reason
+    assert "the steering oscillates" in drive.summary.reason
     assert drive.stop_time(ONSET) < ONSET + 0.05
-    assert "has weaved" in drive.run.warnings[0][1]
+    assert "has oscillated" in drive.run.warnings[0][1]
 
 
 @pytest.mark.parametrize("interface", ["effort", "angle"])

@@ -154,7 +154,7 @@ def _excitation(drive: Signals, course: Movement, config: Config) -> tuple[bool,
 
 
 def _judge_mirror(before: Config, after: Config) -> Iterator[Finding]:
-    """Two witnesses against the pose: in a mirrored world, the keys would steer the wrong way."""
+    """Two signals against the pose: in a mirrored world, the keys would steer the wrong way."""
     old, new = before.ros, after.ros
     if old.yaw_rate_scale * new.yaw_rate_scale < 0.0 and old.position_gain * new.position_gain < 0:
         text = (

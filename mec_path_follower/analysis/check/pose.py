@@ -6,7 +6,7 @@ late by tau, at
     w = e v + a r + tau v r - s v |v| r
 
 with v the speed, r the yaw rate and s the rear tyres' slip angle per m/s^2. At one speed the last
-three cannot be told apart, so tau and s are held to what is usual, and widen the doubt of a.
+three cannot be told apart, so tau and s are held to what is usual, and widen the uncertainty of a.
 """
 
 from collections.abc import Iterator
@@ -147,8 +147,8 @@ def _measure(drive: Signals, config: Config, axis: float) -> Iterator[Finding]:
 
 
 def _judge_offset(offset: Fitted, config: Config) -> Finding:
-    size, doubt = degrees(abs(offset.value)), degrees(offset.uncertainty)
-    text = f"{size:.1f} +- {doubt:.1f} degrees off the course"
+    size, uncertainty = degrees(abs(offset.value)), degrees(offset.uncertainty)
+    text = f"{size:.1f} +- {uncertainty:.1f} degrees off the course"
     if abs(offset.value) < _OFFSET + offset.uncertainty:
         return Finding("heading", True, text)
     right = round(offset.value / (pi / 2)) * pi / 2
@@ -183,5 +183,5 @@ def _fit_sideways(
         covariance = np.linalg.inv(weighted @ terms + prior)
         values = covariance @ weighted @ observed
         left = observed - terms @ values
-    doubts = 2 * np.sqrt(np.diag(covariance))
-    return list(map(Fitted, values[:3].tolist(), doubts[:3].tolist())), left
+    uncertainties = 2 * np.sqrt(np.diag(covariance))
+    return list(map(Fitted, values[:3].tolist(), uncertainties[:3].tolist())), left

@@ -146,7 +146,7 @@ def _understeer(movement: Movement, config: Config) -> float:
     return abs(body.steering_per_curvature(float(speed)) / body.wheelbase - 1.0)
 
 
-def _doubt(joint: _Joint, movement: Movement, config: Config) -> float:
+def _uncertainty(joint: _Joint, movement: Movement, config: Config) -> float:
     """As a share: that of the fit, and half of the understeer's."""
     fit = min(joint.match.scale.uncertainty, joint.match.misfit)
     return fit + _understeer(movement, config) / 2
@@ -160,15 +160,15 @@ def _judge_wheelbase(joint: _Joint, movement: Movement, config: Config) -> tuple
         factor /= match.scale.value
         zero = joint.zero + match.bias.value * joint.gain / match.scale.value
         joint = joint._replace(zero=zero, match=match)
-    vehicle, doubt = _scaled(stated, factor), _doubt(joint, movement, config)
-    text = f"{vehicle.wheelbase:.3g} +- {max(doubt, 0.01) * vehicle.wheelbase:.2g} m"
+    vehicle, uncertainty = _scaled(stated, factor), _uncertainty(joint, movement, config)
+    text = f"{vehicle.wheelbase:.3g} +- {max(uncertainty, 0.01) * vehicle.wheelbase:.2g} m"
     keys: dict[str, Value] = {
         "vehicle.cg_to_front": rounded(vehicle.cg_to_front),
         "vehicle.cg_to_rear": rounded(vehicle.cg_to_rear),
     }
-    if abs(factor - 1.0) < _SHARE + doubt:
-        is_news = doubt < _CERTAIN_SHARE and abs(factor - 1.0) > max(doubt, 0.02)
-        return joint, Finding("wheelbase", True, text, keys if is_news else {})
+    if abs(factor - 1.0) < _SHARE + uncertainty:
+        differs = uncertainty < _CERTAIN_SHARE and abs(factor - 1.0) > max(uncertainty, 0.02)
+        return joint, Finding("wheelbase", True, text, keys if differs else {})
     text += (
         f", not {stated.wheelbase:.3g} m. If you have measured that, keep it, and set "
         f"ros.steering_ratio to {ratio:.3g} instead"
@@ -184,15 +184,15 @@ def _scaled(vehicle: VehicleConfig, factor: float) -> VehicleConfig:
 
 def _judge_ratio(joint: _Joint, movement: Movement, config: Config) -> Finding:
     ratio, stated = abs(joint.gain), config.ros.steering_ratio
-    doubt, off = _doubt(joint, movement, config), abs(ratio / stated - 1.0)
+    uncertainty, off = _uncertainty(joint, movement, config), abs(ratio / stated - 1.0)
     text = (
         f"for a wheelbase of {config.vehicle.wheelbase:.3g} m, {ratio:.4g} +- "
-        f"{float(f'{max(doubt, 0.01) * ratio:.2g}'):g} per rad at the road wheel"
+        f"{float(f'{max(uncertainty, 0.01) * ratio:.2g}'):g} per rad at the road wheel"
     )
     keys: dict[str, Value] = {"ros.steering_ratio": rounded(ratio)}
-    if off < _SHARE + doubt:
-        is_news = doubt < _CERTAIN_SHARE and off > max(doubt, 0.02)
-        return Finding("steering ratio", True, text, keys if is_news else {})
+    if off < _SHARE + uncertainty:
+        differs = uncertainty < _CERTAIN_SHARE and off > max(uncertainty, 0.02)
+        return Finding("steering ratio", True, text, keys if differs else {})
     unit = _unit(ratio, joint.zero) * (stated == 1.0)
     return Finding("steering ratio", False, f"{text}, not {stated:g}{unit}", keys)
 
@@ -209,9 +209,13 @@ def _unit(ratio: float, zero: float) -> str:
 
 def _judge_zero(joint: _Joint, config: Config) -> Finding:
     zero = joint.zero + config.steering.offset * joint.gain  # which that key accounts for
-    off, doubt = (zero - config.ros.steering_zero) / joint.gain, joint.match.bias.uncertainty
-    text = f"on a straight it reads {off:.3f} +- {max(doubt, 0.001):.3f} rad at the road wheel"
+    off, uncertainty = (zero - config.ros.steering_zero) / joint.gain, joint.match.bias.uncertainty
+    text = (
+        f"on a straight it reads {off:.3f} +- {max(uncertainty, 0.001):.3f} rad at the road wheel"
+    )
     keys: dict[str, Value] = {"ros.steering_zero": round(zero, 4)}
-    if abs(off) > _ZERO + doubt:
+    if abs(off) > _ZERO + uncertainty:
         return Finding("steering zero", False, text, keys)
-    return Finding("steering zero", True, text, keys if doubt < _CERTAIN_ZERO < abs(off) else {})
+    return Finding(
+        "steering zero", True, text, keys if uncertainty < _CERTAIN_ZERO < abs(off) else {}
+    )

@@ -132,8 +132,8 @@ class ActuatorFit:
         shift = float(load[self._rows].mean())
         result.fitted["resistance"] = Fitted(exp(shift) * value, exp(shift) * uncertainty)
         shifted = (
-            Stretch(start, end, each - shift, hypot(doubt, uncertainty / value))
-            for start, end, each, doubt in stretches
+            Stretch(start, end, each - shift, hypot(spread, uncertainty / value))
+            for start, end, each, spread in stretches
         )
         return result._replace(stretches=tuple(shifted))
 
@@ -146,16 +146,16 @@ class ActuatorFit:
         del unknowns["resistance"]
         for name in unknowns.keys() & values.keys():
             unknowns[name] = unknowns[name]._replace(start=values[name])
-        slopes = self._model(self._config, values, load + 0.03) - self._model(
+        jacobian = self._model(self._config, values, load + 0.03) - self._model(
             self._config, values, load
         )
         parts = np.unique(load[self._rows], return_inverse=True)[1]
 
         def model(values: Values) -> Array:
             modelled = self._model(self._config, {**values, **fixed}, load)
-            steps = np.bincount(parts, slopes * (self._observed - modelled))
+            steps = np.bincount(parts, jacobian * (self._observed - modelled))
             return np.asarray(
-                modelled + slopes * (steps / (np.bincount(parts, slopes**2) + 1e-30))[parts]
+                modelled + jacobian * (steps / (np.bincount(parts, jacobian**2) + 1e-30))[parts]
             )
 
         fitted = fit(model, self._drive.time[self._rows], self._observed, unknowns)

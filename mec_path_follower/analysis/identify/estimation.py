@@ -105,8 +105,8 @@ def identify(signals: Signals, events: Sequence[StateChange], config: Config) ->
     for start, end, load, uncertainty in result.stretches:
         value = result.values["resistance"] * exp(load)
         if isfinite(result.fitted["resistance"].uncertainty):
-            doubt = value * hypot(uncertainty, _MODEL_ERROR)
-            surfaces.append(Surface(start, end, Fitted(value, doubt)))
+            uncertainty = value * hypot(uncertainty, _MODEL_ERROR)
+            surfaces.append(Surface(start, end, Fitted(value, uncertainty)))
     pedals = fit_pedals(signals, preset)
     preset = with_values(
         preset, pedals.keys(preset) if pedals else {}

@@ -17,7 +17,7 @@ _LOADS = np.linspace(-2.2, 2.2, 23)  # ln(load / stated load)
 _BLOCK = 0.5  # s over which residuals are pooled
 _CHANGE = 10.0  # the price of a change, in blocks whose squared residuals fall by a factor e
 _LEAST_CHANGE = 0.15  # of ln(load); the model's simplifications could cause less
-_STEP = 0.03  # of ln(load), over which slopes are taken
+_STEP = 0.03  # of ln(load), over which derivatives are taken
 _ROUNDS = 3
 _VISIBLE = 5.0  # sigmas of the residuals by which a load shows in the angle
 
@@ -47,25 +47,27 @@ def find_stretches(
         parts, owner = which[rows], which[rows][firsts]
         for _ in range(_ROUNDS):
             errors = residuals(loads[which])
-            slopes = (residuals(loads[which] + _STEP) - errors) / _STEP
+            jacobian = (residuals(loads[which] + _STEP) - errors) / _STEP
             noise = 1.5 * float(np.median(np.abs(errors))) + 1e-9
-            weighted = slopes / np.hypot(
+            weighted = jacobian / np.hypot(
                 1.0, errors / (3 * noise)
             )  # where they meet, it is blurred
-            score, weight = (np.bincount(blocks, weighted * each) for each in (errors, slopes))
+            score, weight = (np.bincount(blocks, weighted * each) for each in (errors, jacobian))
             total = np.bincount(owner, weight) + 1e-12
             loads = loads - np.clip(np.bincount(owner, score) / total, -0.3, 0.3)
         left_out = score / (total[owner] - weight + 1e-12)  # a jackknife over the blocks
-        doubts = 2 * np.sqrt(np.maximum(np.bincount(owner, left_out**2), noise**2 / total))
-        distinct = _distinct(loads, doubts)
+        uncertainties = 2 * np.sqrt(np.maximum(np.bincount(owner, left_out**2), noise**2 / total))
+        distinct = _distinct(loads, uncertainties)
         if len(distinct) == len(loads):
             break
         starts, loads = starts[list(distinct)], np.array(list(distinct.values()))
     stretches = []
-    for index, (load, doubt) in enumerate(zip(loads.tolist(), doubts.tolist(), strict=True)):
-        shown = (parts == index) & (np.abs(slopes) > _VISIBLE * noise)
+    for index, (load, uncertainty) in enumerate(
+        zip(loads.tolist(), uncertainties.tolist(), strict=True)
+    ):
+        shown = (parts == index) & (np.abs(jacobian) > _VISIBLE * noise)
         start, end = kept[shown if shown.any() else parts == index][[0, -1]].tolist()
-        stretches.append(Stretch(start, end, load, doubt))
+        stretches.append(Stretch(start, end, load, uncertainty))
     return loads[which], stretches
 
 
@@ -81,13 +83,14 @@ def _cheapest(costs: Array) -> NDArray[np.intp]:
     return np.array(path[::-1])
 
 
-def _distinct(loads: Array, doubts: Array) -> dict[int, float]:
+def _distinct(loads: Array, uncertainties: Array) -> dict[int, float]:
     """The loads, by their index, that are left when alike neighbours have been joined."""
-    kept = [(0, float(loads[0]), float(doubts[0]))]
+    kept = [(0, float(loads[0]), float(uncertainties[0]))]
     for index in range(1, len(loads)):
-        (first, before, spread), load, doubt = kept[-1], float(loads[index]), float(doubts[index])
-        if abs(load - before) > max(_LEAST_CHANGE, spread + doubt):
-            kept.append((index, load, doubt))
-        elif doubt < spread:
-            kept[-1] = first, load, doubt
+        first, before, spread = kept[-1]
+        load, uncertainty = float(loads[index]), float(uncertainties[index])
+        if abs(load - before) > max(_LEAST_CHANGE, spread + uncertainty):
+            kept.append((index, load, uncertainty))
+        elif uncertainty < spread:
+            kept[-1] = first, load, uncertainty
     return {index: load for index, load, _ in kept}

@@ -13,6 +13,7 @@ from ...vehicle.actuators import (
     past_dead_band,
     relax,
 )
+from ...vehicle.steering import actuator_of
 
 _MEMORY = 256  # commands kept beyond those under way, for measurements that arrive late
 
@@ -38,7 +39,7 @@ class NominalActuator:
         steering = config.steering
         self._steering, self._response = steering, SpeedResponse.of(config.speed)
         self._max_acceleration = config.speed.max_acceleration
-        self._servo = steering.interface == "angle"
+        self._servo = not actuator_of(config).takes_effort
         self._lag = max(steering.lag, SHORTEST_LAG)
         under_way = round(steering.delay * config.controller.rate)
         self._holds: deque[_Hold] = deque(maxlen=_MEMORY + under_way)

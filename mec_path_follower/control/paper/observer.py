@@ -8,7 +8,7 @@ from ...records import Sample
 from ...vehicle.actuators import REST_SPEED
 from ...vehicle.coefficients import Coefficients
 from .actuator import NominalActuator
-from .body import Body, implied_steering, observe, steady_body
+from .body import PlantState, implied_steering, observe, steady_body
 
 LONGEST_STEP = 0.5  # s; a longer gap between samples counts as this
 PERIOD_DECAY = 0.1  # per sample: the expected period jumps up to a long step, and creeps back
@@ -37,7 +37,7 @@ class Observer:
         self._actuator, self._lowest_speed = actuator, lowest_speed
         self._period = 1.0 / config.controller.rate
         self.time: float | None = None  # of the last sample
-        self.body = Body(0.0, 0.0, 0.0)
+        self.body = PlantState(0.0, 0.0, 0.0)
         self.shortfall = 0.0  # rad: the nominal actuator's angle minus the real one
         self.mean_shortfall = 0.0
 

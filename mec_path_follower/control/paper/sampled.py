@@ -20,8 +20,9 @@ from ...numeric import clamp, limit
 from ...path.frenet import frenet_rates
 from ...records import Command, Preview, Proposal, StopPlan, Terms, Tracking
 from ...vehicle.single_track import SingleTrack
+from ...vehicle.steering import actuator_of
 from .actuator import NominalActuator
-from .body import Body, steer_to
+from .body import PlantState, steer_to
 from .law import ErrorTerms, PaperLaw, PathState, path_acceleration
 from .observer import Observer, Step
 
@@ -48,7 +49,7 @@ class _SampledLaw(ABC):
         self._config = config
         self._law = PaperLaw.of(config)
         self._vehicle = SingleTrack.of(config.vehicle)
-        self._servo = config.steering.interface == "angle"
+        self._servo = not actuator_of(config).takes_effort
         # A servo overcomes the resistance itself; u is then the rate of its target.
         self._resistance = 0.0 if self._servo else self._law.resistance
         alpha = self._law.alpha
@@ -58,7 +59,7 @@ class _SampledLaw(ABC):
         self._observer = Observer(config, self._actuator, lowest_speed)
         self._active = False
         self._revision = 0
-        self._command = Body(0.0, 0.0, 0.0)  # the nominal vehicle, steered as commanded
+        self._command = PlantState(0.0, 0.0, 0.0)  # the nominal vehicle, steered as commanded
         self._correction = 0.0  # m/s^2 on top of the feedforward
         self._nominal_angle = 0.0  # delta_M of the last step
 
@@ -247,7 +248,7 @@ class MecController(_SampledLaw):
         of_path = _coming_acceleration(model, step, curvature)
         reach = MODEL_AUTHORITY * steering.max_rate * h
         low, high = (limit(model.steering_angle + d, steering.max_angle) for d in (-reach, reach))
-        body = steer_to(law.a, Body(*model[:3]), of_path + w, v, h, low, high)
+        body = steer_to(law.a, PlantState(*model[:3]), of_path + w, v, h, low, high)
         self._surplus = law.a.lateral_acceleration(*body, v) - of_path
         return PathState(*body, theta, z)
 

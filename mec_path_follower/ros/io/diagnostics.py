@@ -10,6 +10,7 @@ from ...records import Progress, Proposal, State, Terms
 from ...safety.gate.gate import Gate
 from ...safety.monitors.corridor import objection_to_start
 from ...safety.wording import describe
+from ...vehicle.steering import actuator_of
 from .messages import set_stamp
 
 
@@ -76,7 +77,7 @@ def learnt_text(terms: Terms, config: Config) -> str:
     if config.controller.mode != "adaptive":
         return f"steering: nothing is learnt in mode {config.controller.mode}"
     steering = config.steering
-    if steering.interface == "angle":
+    if not actuator_of(config).takes_effort:
         learnt = f"servo gain {terms.servo_gain:.2f} (stated {steering.gain:g})"
     else:
         learnt = f"resistance {terms.resistance:.3g} /m (stated {steering.resistance:.3g})"

@@ -37,7 +37,7 @@ class StopSignal:
         self._latched, *_ = [self._listen(qos) for qos in EVERY_QOS]
 
     @property
-    def doubt(self) -> Event | None:
+    def objection(self) -> Event | None:
         """Why the signal's state cannot be known, if it cannot."""
         return Event(Code.SIGNAL_UNKNOWN, (self._topic,)) if self._early else None
 

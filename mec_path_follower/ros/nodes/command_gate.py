@@ -103,7 +103,7 @@ class CommandGate(StackNode):
     def _on_proposal(self, record: Record) -> None:
         if self._muted:
             return  # and so the gate stays idle
-        if self._gate.state is State.IDLE:  # nothing may start ahead of a publisher's doubt
+        if self._gate.state is State.IDLE:  # nothing may start ahead of a publisher's objection
             self._update_signals()
         self._proposal, now = unpack(Proposal, record), self.now()
         self._check_heartbeat(now)
@@ -126,7 +126,7 @@ class CommandGate(StackNode):
     def _update_signals(self) -> None:
         for signal in self._estop, self._override:
             signal.update(driving=self._gate.state is State.TRACKING)
-        self._gate.veto("signals", self._estop.doubt or self._override.doubt, self.now())
+        self._gate.veto("signals", self._estop.objection or self._override.objection, self.now())
 
     def _check_heartbeat(self, now: float) -> None:
         if self._heartbeat is not None:

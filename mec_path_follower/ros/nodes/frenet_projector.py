@@ -81,13 +81,13 @@ class FrenetProjector(StackNode):
         self._projector.applied(unpack(Command, record))
 
     def _on_route(self, route: Route) -> None:
-        is_news = self._projector.set_route(route)
+        is_new = self._projector.set_route(route)
         self._shown.offered(route)
-        refusal = route.path.refusal if is_news else ""
+        refusal = route.path.refusal if is_new else ""
         if refusal and refusal != self._refusal:
             self.get_logger().error(f"path refused: {refusal}")
         self._refusal = refusal
-        if is_news:
+        if is_new:
             self._log_notes(route.path.notes)
 
     def _log_notes(self, notes: tuple[str, ...]) -> None:

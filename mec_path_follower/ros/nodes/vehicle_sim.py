@@ -13,6 +13,7 @@ from ...records import Command, Measurement, State
 from ...sim.drive import DriveInput
 from ...sim.sensors import sample_times
 from ...sim.vehicle import SimulatedVehicle
+from ...vehicle.actuators import STILL_SPEED
 from ..io.frames import Frames
 from ..io.internal import Record, unpack
 from ..io.messages import set_stamp
@@ -25,7 +26,6 @@ from ..simulated.hardware import SimulatedHardware, vehicle_topics
 
 _DISCOVERY_TIME = 2.0  # s for DDS to find what is already running, even on a busy machine
 _CLOCK_START = 1.0  # s; ROS takes a time of zero for none
-_STANDING = 0.002  # m/s
 _RVIZ_TIME = 60.0  # s after which an RViz that has not shown itself is taken to have failed
 
 
@@ -138,7 +138,7 @@ class VehicleSim(StackNode):
         if arrived is not None:
             self._hardware.report(arrived, vehicle.truth)
         over = self._gate.state in (State.FINISHED, State.FAULT)
-        if over and abs(vehicle.truth.speed) < _STANDING:
+        if over and abs(vehicle.truth.speed) < STILL_SPEED:
             self._end_drive()
         now = self._time()
         self.rearm(self._timer, self._next_event(now) - now)

@@ -27,7 +27,7 @@ from ..view.viewpoint import Viewpoint
 
 # In seconds. The whole picture is sent again and again, for an RViz that is new or was reset.
 _FRAME_PERIOD, _PICTURE_PERIOD, _DRIVEN_PERIOD, _PANEL_PERIOD = 0.05, 1.0, 0.5, 0.5
-# RViz takes one message for each frame that it draws, so a slow one misses most. News is repeated.
+# RViz takes one message for each frame that it draws, so a slow one misses most. Changes repeat.
 _REPEAT_TIME = 0.4  # s
 _SILENT = 2.0  # s without a pose before the likely cause is shown
 
@@ -50,7 +50,7 @@ class Visualizer(StackNode):
             GoalInput(self, self._scene, self._viewpoint, resumes),
             not resumes,
         )
-        self._news: Record | None = None
+        self._latest: Record | None = None
         self._proposal: Record | None = None
         self._heard, self._missing = monotonic(), ""
         self._pictured = self._changed = self._repeat_until = -inf
@@ -86,7 +86,7 @@ class Visualizer(StackNode):
         self._proposal = record
 
     def _on_tracking(self, record: Record) -> None:
-        self._news, self._heard, self._missing = record, monotonic(), ""
+        self._latest, self._heard, self._missing = record, monotonic(), ""
 
     def _on_followed(self, record: Record) -> None:
         self._scene.show(unpack_followed(record))
@@ -97,11 +97,11 @@ class Visualizer(StackNode):
 
     def _draw(self) -> None:
         scene, viewpoint, goals = self._scene, self._viewpoint, self._goals
-        if self._news is not None:
-            tracking = unpack(Tracking, self._news)
+        if self._latest is not None:
+            tracking = unpack(Tracking, self._latest)
             terms = unpack(Proposal, self._proposal).terms if self._proposal else Terms()
             scene.move(Snapshot(tracking.measurement, tracking.progress, terms))
-            self._news = None
+            self._latest = None
         moved = viewpoint.follow(scene.vehicle, scene.snapshot is not None)
         goals.update()
         watchers, self._watchers = self._watchers, self._markers.get_subscription_count()

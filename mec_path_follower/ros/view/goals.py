@@ -15,6 +15,7 @@ from ...path.goal_planner import GoalPlanner
 from ...path.manoeuvre import PlanarPose
 from ...path.path import Path
 from ...records import State
+from ...vehicle.actuators import REPORTED_REST_SPEED
 from ..io.frames import Frames
 from ..io.messages import yaw_of
 from ..io.path_message import encode_path
@@ -28,7 +29,6 @@ from .viewpoint import Viewpoint
 
 _PATIENCE = 2.0  # s for which a click waits for a pose or a transform
 _NOTE_TIME = 8.0  # s
-_STANDING = 0.05  # m/s
 _OFF = "goals are off, as they ignore obstacles; launch with goals:=true"
 _TARGET, _TARGET_BODY = (0.05, 0.55, 0.35, 0.8), (0.05, 0.55, 0.35, 0.25)
 
@@ -142,7 +142,9 @@ class GoalInput:
 
     def _plan(self, snapshot: Snapshot) -> None:
         node, state = self._node, self._scene.state
-        standing = state is not State.TRACKING and abs(snapshot.measurement.speed) < _STANDING
+        standing = (
+            state is not State.TRACKING and abs(snapshot.measurement.speed) < REPORTED_REST_SPEED
+        )
         path = self._planner.next_path(tracked_pose(snapshot, node.config), standing)
         if path is None:
             return

@@ -20,7 +20,7 @@ _TEXT_PERIOD = 0.25  # s; figures that change faster cannot be read
 
 
 class Scene:
-    """Set its attributes as news comes, and ask for `markers`."""
+    """Set its attributes as messages come, and ask for `markers`."""
 
     def __init__(self, config: Config, frame: str, camera: str = "") -> None:
         """``camera`` is a frame that stays at the vehicle, if there is one."""

@@ -7,6 +7,7 @@ from geometry_msgs.msg import PoseStamped
 from visualization_msgs.msg import Marker
 
 from ...config import Config
+from ...config.tolerances import Tolerances
 from ...path.manoeuvre import PlanarPose
 from ..io.messages import set_pose, set_stamp
 from .shapes import ALARM, Colour, named, point, rgba, through
@@ -20,7 +21,7 @@ _NOT_TRACKING = (0.55, 0.55, 0.55, 1.0)
 
 def red_error(config: Config) -> float:
     """Metres of error from which the trail is red."""
-    return min(config.safety.max_offset / 10, _REDDEST)
+    return min(Tolerances.of(config).large_error, _REDDEST)
 
 
 class Trail:

@@ -37,8 +37,8 @@ _LATENESS = 0.25  # s between the heading and the position
 # What a healthy vehicle's signals may be off by.
 _POSITION_ERROR, _WANDER = 0.08, 0.15  # m, m/s
 _YAW_ERROR, _GYRO_BIAS = 0.012, 0.03  # rad, rad/s
-_CRAB = 0.15  # rad between heading and course, from a slope or a sensor's mounting
-_STEERING_ERROR = 0.08  # rad, from offset, play and slope
+_SIDESLIP = 0.15  # rad between heading and course, from a slope or a sensor's mounting
+_STEERING_ERROR = 0.08  # rad, from offset, backlash and slope
 _SPEED_SHARE, _TURN_SHARE, _STEERING_SHARE = 0.25, 0.3, 0.5  # scale, wheel slip, understeer
 _MATCH, _SHORTFALL = 0.04, 0.1  # shares of the travel: too close, and too far, to be chance
 _SPIN = 0.5  # rad/s of yaw rate beyond twice what full lock gives
@@ -225,8 +225,8 @@ class SignalMonitor:
         self._eastwards = self._eastwards + 1 if matches else 0
         if self._eastwards < _MEMORY or travel < 3 * _WANDER * span.duration:
             return False
-        doubt = max(_SHORTFALL * travel + _POSITION_ERROR / 2, 3 * (max(seen) - min(seen)))
-        return travel - abs(span.driven) > doubt
+        tolerance = max(_SHORTFALL * travel + _POSITION_ERROR / 2, 3 * (max(seen) - min(seen)))
+        return travel - abs(span.driven) > tolerance
 
     def _check_heading(self, window: Window, span: Window) -> None:
         """Sideways motion is summed, less all that slip and lateness could account for."""
@@ -238,18 +238,20 @@ class SignalMonitor:
             sideways = limit(sideways, abs(window.driven))
         rate = abs(span.turn) / span.duration
         cornering = min(rate * travel / window.duration, GRAVITY)
-        angle = _CRAB + 2 * self._slip * cornering + _LATENESS * min(rate, self._turnable(span))
+        angle = _SIDESLIP + 2 * self._slip * cornering + _LATENESS * min(rate, self._turnable(span))
         allowance = angle * travel + _WANDER / 2 * window.duration
         before, drift = self._drift, self._drift + sideways
         self._drift = limit(drift - limit(drift, allowance), 2 * self._max_drift)
         excess = sideways * copysign(1.0, before) - allowance
         # A heading that has never agreed is more likely set up wrongly than the pose corrected.
-        hasty = not verdict.proven and excess > _CRAB / 2 * travel and abs(before) > _POSITION_ERROR
+        hasty = (
+            not verdict.proven and excess > _SIDESLIP / 2 * travel and abs(before) > _POSITION_ERROR
+        )
         if hasty or (abs(self._drift) > self._max_drift and excess > 0.0):
             self._strike("yaw", span, False)
         elif not self._outvoted(span):
             along = abs(span.body.real)
-            verdict.passes(proof=abs(span.body.imag) + _POSITION_ERROR / 2 < _CRAB * along)
+            verdict.passes(proof=abs(span.body.imag) + _POSITION_ERROR / 2 < _SIDESLIP * along)
 
     def _turnable(self, span: Window) -> float:
         """The yaw rate at full lock."""

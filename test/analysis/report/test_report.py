@@ -33,7 +33,7 @@ class Page(HTMLParser):
         self.text.append(data)
 
 
-class Weaving:
+class Oscillating:
     """The real controller, which says from 1 s on that it has backed off."""
 
     def __init__(self, config):
@@ -73,10 +73,10 @@ def test_user_text_stays_text(tmp_path):
 
 def test_a_warning_of_the_gate_stands_at_the_top_and_among_the_events(tmp_path):
     config = load_config("car", {"sim.start_speed": 3.0})
-    run = simulate(straight(), config, controller=Weaving(config), duration=2.0)
+    run = simulate(straight(), config, controller=Oscillating(config), duration=2.0)
     write_report(run, None, config, "", tmp_path / "page.html")
     text = Page(tmp_path / "page.html").text
-    assert sum("the vehicle has weaved" in part for part in text) == 2
+    assert sum("the vehicle has oscillated" in part for part in text) == 2
     assert text[text.index("warning") - 2] == "1.00"
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from mec_path_follower.config import load_config
-from mec_path_follower.control.paper.body import Body, advance, observe, steer_to
+from mec_path_follower.control.paper.body import PlantState, advance, observe, steer_to
 from mec_path_follower.control.paper.law import Gains, PaperLaw, PathState, state_rates
 from mec_path_follower.path.frenet import frenet_rates, reference_exists
 from mec_path_follower.vehicle.coefficients import Coefficients
@@ -69,14 +69,14 @@ def test_steering_by_acceleration_leaves_the_zero_dynamics():
     v, kappa, h = 3.0, 0.05, 1e-4
     matrix, column = A.zero_dynamics(v)
     exact = solve_ivp(lambda _, x: matrix @ x + column * kappa, (0.0, 0.3), [0, 0], rtol=1e-9)
-    body = Body(0.0, 0.0, 0.0)
+    body = PlantState(0.0, 0.0, 0.0)
     for _ in range(3000):
         body = steer_to(A, body, kappa * v**2, v, h, -1.0, 1.0)
     assert body[:2] == pytest.approx(exact.y[:, -1], rel=1e-3)
 
 
 def test_the_observer_finds_the_sideslip_from_a_wrong_start():
-    truth, estimate = Body(0.0, 0.0, 0.0), Body(0.3, 0.0, 0.0)
+    truth, estimate = PlantState(0.0, 0.0, 0.0), PlantState(0.3, 0.0, 0.0)
     for _ in range(100):
         truth = advance(A, truth, 0.1, 3.0, 0.02)
         estimate = observe(A, estimate, 0.1, truth.yaw_rate, 3.0, 0.02)

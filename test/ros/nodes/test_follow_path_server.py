@@ -12,7 +12,7 @@ from std_msgs.msg import Bool
 FollowPath = pytest.importorskip("nav2_msgs.action").FollowPath
 
 
-class Errand:
+class SentGoal:
     """A goal of so many metres straight ahead, once it has been accepted."""
 
     def __init__(self, vehicle, length):
@@ -41,13 +41,13 @@ def vehicle():
 
 
 def test_the_life_of_goals(vehicle):
-    assert Errand(vehicle, 10).ends(GoalStatus.STATUS_ABORTED, "not enabled")
+    assert SentGoal(vehicle, 10).ends(GoalStatus.STATUS_ABORTED, "not enabled")
     vehicle.until(lambda: vehicle.enable().success)
 
-    first = Errand(vehicle, 50)
+    first = SentGoal(vehicle, 50)
     vehicle.until(lambda: vehicle.speed > 2.9)
     count, goal = len(vehicle.twists), vehicle.x + 20
-    second = Errand(vehicle, 20)
+    second = SentGoal(vehicle, 20)
     assert first.ends(GoalStatus.STATUS_ABORTED, "preempted")
     vehicle.drive(1.0)
     assert min(each.twist.linear.x for each in vehicle.twists[count:]) > 2.9
@@ -56,23 +56,23 @@ def test_the_life_of_goals(vehicle):
     assert second.feedback[-1].distance_to_goal < 0.2
     assert max(each.speed for each in second.feedback) == pytest.approx(3.0, abs=0.05)
 
-    third = Errand(vehicle, 50)
+    third = SentGoal(vehicle, 50)
     vehicle.until(lambda: vehicle.speed > 2.0)
     third.handle.cancel_goal_async()
     assert third.ends(GoalStatus.STATUS_CANCELED)
     vehicle.until(lambda: vehicle.speed < 0.01)
 
-    estop, fourth = vehicle.publisher(Bool, "estop"), Errand(vehicle, 50)
+    estop, fourth = vehicle.publisher(Bool, "estop"), SentGoal(vehicle, 50)
     vehicle.until(lambda: vehicle.speed > 2.0)
     estop.publish(Bool(data=True))
     assert fourth.ends(GoalStatus.STATUS_ABORTED, "estop")
     estop.publish(Bool(data=False))
-    assert Errand(vehicle, 50).ends(GoalStatus.STATUS_ABORTED, "estop")
+    assert SentGoal(vehicle, 50).ends(GoalStatus.STATUS_ABORTED, "estop")
     vehicle.until(lambda: vehicle.speed < 0.01 and vehicle.enable().success)
     vehicle.drive(1.0)
     assert vehicle.speed < 0.01
 
-    last = Errand(vehicle, 50)
+    last = SentGoal(vehicle, 50)
     vehicle.until(lambda: vehicle.speed > 2.0)
     Launch.current.process.send_signal(signal.SIGINT)
     assert last.ends(GoalStatus.STATUS_ABORTED)
