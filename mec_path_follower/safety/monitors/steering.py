@@ -45,7 +45,7 @@ class SteeringMonitor:
         self._scrub = (_RACK if is_rack else _SCRUB) * config.vehicle.wheelbase
         self.angle = 0.0  # of the wheels: measured, observed, or else as commanded
         self._error = inf  # rad by which that may be off; 0 with a sensor
-        self._stamp, self._rate = -inf, 0.0  # of the last sample; rad/s at which they should turn
+        self._stamp = -inf  # of the last sample
         self._is_servo, self._centre, self._learnt = not actuator.takes_effort, 0.0, 0.0
         self._strained = False  # whether the effort is at its limit
         self.restart(-inf)
@@ -69,11 +69,11 @@ class SteeringMonitor:
             self._error = inf
         else:
             per_rate = self._model.steering_per_curvature(sample.speed) / sample.speed
-            yaw_rate = sample.yaw_rate - self._body.swing(self.angle) * self._rate
-            shown = self._body.angle_for(yaw_rate * per_rate) - self._steering.offset
+            shown = self._body.angle_for(sample.yaw_rate * per_rate) - self._steering.offset
             self.angle = shown + (self.angle - shown) * _SMOOTHING / (dt + _SMOOTHING)
             derived = 0.0 if sample.has_yaw_rate else _DERIVED_ERROR * abs(per_rate)
-            self._error = _OBSERVER_ERROR + derived
+            swing = abs(self._body.swing(0.0) * self._steering.max_rate * per_rate)  # a joint's
+            self._error = _OBSERVER_ERROR + derived + 2 * swing
 
     def observed(self, near: float | None) -> float:
         """The angle; or of those that it may be, the nearest to ``near``.
@@ -91,7 +91,6 @@ class SteeringMonitor:
         turn = limit(-gap * expm1(-dt / self._lag), steering.max_rate * dt)
         times.append(now)
         expected.append(expected[-1] + turn)
-        self._rate = turn / dt if dt else 0.0
         while len(times) > 2 and times[1] < now - steering.delay - _TIMING_SLACK:
             times.popleft()
             expected.popleft()
