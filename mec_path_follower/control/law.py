@@ -34,6 +34,7 @@ class Outlook(NamedTuple):
     delay: float  # s, as far as it is known
     rate: float  # rad/s at which the steering can be corrected
     quality: float  # of the pose, as it has proved: from 0 to 1
+    roughness: float  # rad^2/s by which the ground turns the body
     standing: bool
 
 

@@ -32,6 +32,7 @@ _UNKNOWN_GAIN = 0.2  # sigma of log_gain above which even small angles are worth
 _STANDING_OUT = 1.0  # sigmas of the gyro that are added to this:
 _CORNERING = 0.015  # rad/s from which a turn shows the tyres and the geometry
 _LAG_SHOWS = 0.3  # s in which a signal has to change by its noise
+_SWING_TIMING = 0.3  # s
 _ECHO = 1.0  # s for which a correction counts as new
 _EARLY = 0.02  # s by which a stamp may be early
 _NIS_MEMORY = 2.0  # s
@@ -176,6 +177,9 @@ class Estimator:
         for signal, lag in (sensors.YAW_RATE, at.YAW_RATE_LAG), (sensors.ANGLE, at.ANGLE_LAG):
             change = (jacobian.item(signal, lag) * _LAG_SHOWS) ** 2
             jacobian[signal, lag] *= change / (change + signals[signal].variance)
+        if swing := self.model.body.swing(0.0):  # a joint's every move shows in the gyro, in full
+            turning = (swing * _SWING_TIMING) ** 2 * self.history.steering.mean_square
+            self._sensors.inflation[sensors.YAW_RATE] += turning
         seen = jacobian.dot(covariance)
         expected = seen.dot(jacobian.T)
         diagonal = expected.ravel()[:: CHANNELS + 1]

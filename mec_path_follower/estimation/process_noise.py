@@ -19,6 +19,7 @@ _RECENT = 1.0  # s over which corrections are summed, and in which an error is a
 _CHANCE = 3.0  # variances of that sum
 _CRAB_TURN, _BANK_TURN = 0.005, 0.3  # sigma gained per square root of a radian turned
 _VEER = 0.5  # rad/s at which a gyro that smoothly disagrees is taken for a steering offset
+_GYRO_SCALE = 0.02  # share of its reading by which a gyro's error changes in a second
 _SHOVE = 0.55  # wheelbases that a bump moves the body sideways for each radian that it turns it
 _BRISK = 0.15  # m/s^2 of cornering from which roll and compliance, not modelled, matter
 _SLIPPING = 2.0  # times its wander by which the position may part from the model in a bend
@@ -70,6 +71,7 @@ class ProcessNoise:
         growth[at.OFFSET] = growth.item(at.OFFSET) * haste + veer
         growth[at.BANK] = growth.item(at.BANK) + _BANK_TURN**2 * turn
         growth[at.CRAB] = growth.item(at.CRAB) + crab + (_CRAB_TURN * noise.quality) ** 2 * turn
+        growth[at.GYRO_BIAS] += (_GYRO_SCALE * s.yaw_rate) ** 2 * dt
         if not learning:
             growth[at.LOG_GAIN] = 0.0
         if not step.commanded:

@@ -22,6 +22,8 @@ from ..law import lever_of
 _SMALL = 1e-6  # rad
 _SLOWEST = 0.05  # m/s; below it the gains fade to zero with the speed
 _RUNG = 1.25  # the ratio of neighbouring speeds, and of neighbouring periods
+_TYRE_RUNG = 1.4  # the ratio of neighbouring stiffnesses
+_KEPT = 4096  # sets of gains
 _DELAY_RUNG = 0.04  # s between neighbouring delays
 
 # The bandwidth is the least of four: from the delay, from how far the wheels may turn for a given
@@ -30,7 +32,7 @@ _PHASE = 0.55  # rad that the delay and one period may take at the bandwidth
 _SHORTEST_DELAY = 0.09  # s; however quick the steering is said to be, allow for this much
 _STEERING_PER_OFFSET = 4.5  # rad/m, about; more would turn position noise into twitching
 _SATURATING_ERROR = 0.015  # wheelbases of offset that may call for the full steering rate
-_BEYOND_ZERO = 2.0  # times the zero, at v / lead, of a body that first moves the wrong way
+_BEYOND_ZERO = 1.0  # times the zero, at v / lead, of a body that first moves the wrong way
 _DAMPING = 0.3  # weight of the offset's rate, against the offset itself
 
 
@@ -53,47 +55,56 @@ class Tempo(NamedTuple):
     share: float  # of the rule's bandwidth that is used
 
 
+class _Rungs(NamedTuple):
+    """How the loop differs from its description, in whole steps."""
+
+    period: int = 0
+    delay: int = 0
+    share: int = 0
+    front: int = 0
+    rear: int = 0
+
+
 class GainSchedule:
-    """Gains by speed, direction and tempo."""
+    """Gains by speed, direction, tempo and tyres."""
 
     def __init__(self, config: Config) -> None:
-        self._config, self._body = config, body_of(config)
-        self._ladders: dict[tuple[int, ...], tuple[float, ...]] = {}
-        for rung in range(floor(log(config.speed.cruise / _SLOWEST, _RUNG)) + 2):
-            self._rung(1, rung, (0, 0, 0))
+        self._config, self._lead = config, abs(body_of(config).lead)
+        self._tyres, self._lever = SingleTrack.of(config.vehicle), lever_of(config)
+        self._lag = max(actuator_of(config).lag, EFFORT_LAG / 4)
+        self._ladder: dict[tuple[int, int, _Rungs], tuple[float, ...]] = {}
 
-    def at(self, speed: float, direction: int, tempo: Tempo) -> Difference:
+    def at(self, speed: float, direction: int, tempo: Tempo, tyres: SingleTrack) -> Difference:
         """The correction should change at minus the sum of gain times difference, per second."""
         config = self._config
-        slowness = (
+        rungs = _Rungs(
             round(log(tempo.period * config.controller.rate, _RUNG)),
             round(max(tempo.delay - config.steering.delay, 0.0) / _DELAY_RUNG),
-            round(2 * log(tempo.share / config.controller.responsiveness, _RUNG)),
+            round(2 * log(tempo.share, _RUNG)),
+            round(log(tyres.front / self._tyres.front, _TYRE_RUNG)),
+            round(log(tyres.rear / self._tyres.rear, _TYRE_RUNG)),
         )
         if speed < _SLOWEST:
-            return Difference(*[k * speed / _SLOWEST for k in self._rung(direction, 0, slowness)])
+            return Difference(*[k * speed / _SLOWEST for k in self._rung(direction, 0, rungs)])
         height = log(speed / _SLOWEST, _RUNG)
-        rung = floor(height)
-        low, high = self._rung(direction, rung, slowness), self._rung(direction, rung + 1, slowness)
-        share = height - rung
+        rung, share = floor(height), height % 1.0
+        low, high = self._rung(direction, rung, rungs), self._rung(direction, rung + 1, rungs)
         return Difference(*[a + share * (b - a) for a, b in zip(low, high, strict=True)])
 
-    def _rung(self, direction: int, rung: int, slowness: tuple[int, int, int]) -> tuple[float, ...]:
-        key = (direction, rung, *slowness)
-        if key not in self._ladders:
-            config, speed = self._config, _SLOWEST * _RUNG**rung
-            period = _RUNG ** slowness[0] / config.controller.rate
-            delay = config.steering.delay + slowness[1] * _DELAY_RUNG
-            share = config.controller.responsiveness * _RUNG ** (slowness[2] / 2)
-            self._ladders[key] = _regulator(
-                SingleTrack.of(config.vehicle),
-                lever_of(config),
-                max(actuator_of(config).lag, EFFORT_LAG / 4),
-                direction * speed,
-                period,
-                self.bandwidth(speed, Tempo(period, delay, share)),
-            )
-        return self._ladders[key]
+    def _rung(self, direction: int, rung: int, rungs: _Rungs) -> tuple[float, ...]:
+        if (key := (direction, rung, rungs)) not in self._ladder:
+            if len(self._ladder) > _KEPT:
+                self._ladder.clear()
+            self._ladder[key] = self._design(*key)
+        return self._ladder[key]
+
+    def _design(self, direction: int, rung: int, rungs: _Rungs) -> tuple[float, ...]:
+        config, speed = self._config, _SLOWEST * _RUNG**rung
+        period = _RUNG**rungs.period / config.controller.rate
+        delay = config.steering.delay + rungs.delay * _DELAY_RUNG
+        bandwidth = self.bandwidth(speed, Tempo(period, delay, _RUNG ** (rungs.share / 2)))
+        tyres = self._tyres.with_tyres(_TYRE_RUNG**rungs.front, _TYRE_RUNG**rungs.rear)
+        return _regulator(tyres, self._lever, self._lag, direction * speed, period, bandwidth)
 
     def bandwidth(self, speed: float, tempo: Tempo) -> float:
         """Radians per second at which an error is removed."""
@@ -103,11 +114,11 @@ class GainSchedule:
         by_rate = (speed * speed * steering.max_rate / (_SATURATING_ERROR * wheelbase**2)) ** (
             1 / 3
         )
-        by_lead = _BEYOND_ZERO * speed / (abs(self._body.lead) + _SMALL)
+        by_lead = _BEYOND_ZERO * speed / (self._lead + _SMALL)
         return tempo.share * float(min(by_delay, by_angle, by_rate, by_lead))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_KEPT)
 def _regulator(
     model: SingleTrack,
     lever: float,

@@ -62,13 +62,13 @@ class AdaptiveLaw:
         share = responsiveness * trust * guard.gentleness * compensator.calm
         tempo = Tempo(outlook.period, outlook.delay, share)
         self._bandwidth = self._schedule.bandwidth(max(outlook.speed, REST_SPEED), tempo)
-        gains = self._schedule.at(outlook.speed, outlook.direction, tempo)
+        gains = self._schedule.at(outlook.speed, outlook.direction, tempo, outlook.tyres)
         compensator.update(outlook, model, self._trim, gains)
         if not tracking and guard.caution >= HOPELESS:
             self._guard = guard = OscillationGuard()
         elif tracking and not outlook.standing:
             offset, heading, *_ = compensator.difference
-            guard.watch(offset, outlook.speed * heading, self._bandwidth, outlook.period)
+            guard.watch(offset, outlook.speed * heading, outlook.speed**2 * outlook.roughness, self._bandwidth, outlook.period)
         return Wish(
             self._feedforward + compensator.correction,
             guard.pace,

@@ -19,7 +19,7 @@ def watched(offset, duration, driven=1.0, guard=None):
     """``driven`` is the share of the offset's changes that the heading makes."""
     guard = guard or OscillationGuard()
     for time in np.arange(0.0, duration, DT):
-        guard.watch(offset(time), driven * (offset(time) - offset(time - DT)) / DT, BANDWIDTH, DT)
+        guard.watch(offset(time), driven * (offset(time) - offset(time - DT)) / DT, 0, BANDWIDTH, DT)
     return guard
 
 
@@ -53,7 +53,7 @@ def test_a_steering_much_later_than_stated_is_calmed():
 
 
 def test_an_oscillation_that_nothing_calms_slows_the_vehicle_and_stops_it_until_enable():
-    config, path = configure(speed__cruise=8, sim__start_speed=8), straight(600)
+    config, path = configure(speed__cruise=8, sim__start_speed=8, safety__max_steering_error=1), straight(600)
     vehicle = Swinging(config, path)
 
     def recover(follower):
@@ -83,10 +83,10 @@ def test_the_ground_and_the_localiser_are_not_taken_for_one(preset, flaws):
 
 
 class Swinging(SimulatedVehicle):
-    """Its wheels swing behind the steering's sensor, as those of a loop that no gain calms."""
+    """Its wheels swing evenly, as do those of a loop that no gain calms."""
 
     swings = True
 
     def command(self, effort, angle, speed, time):
-        self.steering._offset = 0.06 * sin(1.5 * time) * self.swings
-        super().command(effort, angle, speed, time)
+        pull = 600.0 / max(self.truth.speed, 3.0) * sin(1.5 * time) * self.swings
+        super().command(effort + pull * (speed > 0), angle, speed, time)
