@@ -16,7 +16,7 @@ _FLAWS = ("delay", "noise", "filter", "resolution")
 _FULL_SWAY = 1.0  # m/s from which the cab rocks fully; at rest it does not
 
 
-class SimulatedSensors:
+class SensorModel:
     """Adds the seeded flaws that the `sim.*` keys ask for to the truth."""
 
     def __init__(self, config: Config) -> None:

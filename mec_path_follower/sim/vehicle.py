@@ -15,7 +15,7 @@ from .body import Motion, SimulatedBody
 from .drive import DriveInput, SimulatedDrive
 from .ground import Terrain
 from .machines import ImplementSensor, SimulatedImplement, simulated_body
-from .sensors import SimulatedSensors
+from .sensors import SensorModel
 from .steering import SimulatedSteering, true_value
 
 _LONGEST_STEP = 0.01  # s
@@ -48,7 +48,7 @@ class SimulatedVehicle:
         self._delay = true_value(sim.delay, config.steering.delay)
         self._timeout = sim.command_timeout
         self._drive, self._ground = SimulatedDrive(config), Terrain(config)
-        self._sensors = SimulatedSensors(config)
+        self._sensors = SensorModel(config)
         start = _start(config, path)
         self._body = body(config, start)
         tracked = config.vehicle.tracked_point == "implement"

@@ -9,7 +9,7 @@ from driving import configure, straight
 from mec_path_follower import InputError
 from mec_path_follower.config.loading import dump_config, load_config
 from mec_path_follower.sim.body import Motion
-from mec_path_follower.sim.sensors import SimulatedSensors
+from mec_path_follower.sim.sensors import SensorModel
 from mec_path_follower.sim.steering import SimulatedSteering
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
@@ -19,7 +19,7 @@ SIGNALS = ("position", "yaw", "speed", "yaw_rate", "steering")
 
 
 def readings(field, truth, seconds, **keys):
-    sensors, times = SimulatedSensors(configure(**EXACT, **keys)), np.arange(0, seconds, 0.02)
+    sensors, times = SensorModel(configure(**EXACT, **keys)), np.arange(0, seconds, 0.02)
     samples = [sensors.read(Motion(*[truth(t)] * 5), truth(t), t) for t in times]
     return times, np.array([getattr(sample, field) for sample in samples])
 
@@ -57,7 +57,7 @@ def test_a_share_of_poses_repeats():
 
 
 def test_the_antenna_rocks_sideways_and_only_in_motion():
-    sensors = SimulatedSensors(configure(**EXACT, sim__rocking=0.04, sim__rocking_rate=1))
+    sensors = SensorModel(configure(**EXACT, sim__rocking=0.04, sim__rocking_rate=1))
     moving = sensors.read(Motion(0, 0, pi / 2, 3, 0), 0, 0.25)
     assert (moving.x, moving.y) == pytest.approx((-0.04, 0))
     assert sensors.read(Motion(0, 0, pi / 2, 0, 0), 0, 1.25).x == 0
@@ -125,7 +125,7 @@ def test_a_late_position_is_already_late_in_a_flying_start(flaw):
 
 
 def test_a_pose_steps_between_float_and_fix():
-    sensors = SimulatedSensors(configure(**EXACT, sim__float_error=0.15, sim__float_time=2))
+    sensors = SensorModel(configure(**EXACT, sim__float_error=0.15, sim__float_time=2))
     samples = [sensors.read(Motion(0, 0, 0, 0, 0), 0, t) for t in np.arange(0, 200, 0.1)]
     errors = np.round([np.hypot(sample.x, sample.y) for sample in samples], 9)
     assert set(errors) == {0.0, 0.15}
