@@ -1,11 +1,14 @@
 """Where a vehicle joins a route: near, facing the right way, and in keeping with the job so far."""
 
-from math import copysign, cos, sin, sqrt
+from cmath import rect
+from collections.abc import Iterator
+from math import ceil, copysign, cos, pi, sin, sqrt
 
 import numpy as np
 
 from ..config import Config
 from ..events import Code, Event
+from ..numeric import wrap
 from ..path.fit.envelope import turning_radius
 from ..path.projection import approaches
 from .localisation import Pose
@@ -74,13 +77,12 @@ def choose_place(
         if route.gap(row.along, nearest.along) < same and not joinable(nearest):
             return nearest, None
         return best, Event(Code.ROW_IN_THE_WAY, (best.along, row.along))
-    for misfit, _, rival in rivals:
-        if (
-            misfit < _CLEAR * least
-            and route.gap(rival.along, best.along) > same
-            and joinable(rival)
-        ):
-            both = np.sort([best.along, rival.along])
+    likely = [p.along for misfit, _, p in rivals if misfit < _CLEAR * least and joinable(p)]
+    if not (best is familiar and best.distance < wheelbase):
+        likely += _other_row_ahead(route, best, pose, config)
+    for along in likely:
+        if route.gap(along, best.along) > same:
+            both = np.sort([best.along, along])
             if line := route.path.line:  # as `path.start` counts
                 both = np.interp(both, line.tractor_stations, line.stations)
             return best, Event(Code.TWO_PLACES, (*both.tolist(),))
@@ -123,6 +125,37 @@ def _least_ahead(route: Route, place: Place, pose: Pose, config: Config, least: 
     turn = np.angle(leg.direction * np.exp(1j * (pose.yaw - heading)))
     misfits = np.hypot(seen.imag, _AHEAD * ahead[: len(rows)]) + wheelbase * np.abs(turn)
     return float(misfits[np.abs(seen) < _SIGHT * config.safety.max_start_offset].min(initial=least))
+
+
+def _rows(route: Route, wheelbase: float) -> Iterator[tuple[float, float, Pose]]:
+    """Where along the route each row begins and ends, and a vehicle's pose as it enters."""
+    for leg, start in zip(route.path.legs, route.starts, strict=False):
+        curve, shortest = leg.curve, ceil(_SAME_PLACE * wheelbase / leg.curve.spacing)
+        straight = np.abs(curve.curvatures) * _ROW * wheelbase < 1.0
+        edges = np.flatnonzero(np.diff(straight, prepend=False, append=False))
+        for first, last in edges.reshape(-1, 2).tolist():
+            if last - first > shortest:
+                x, y, _ = curve.table[first, :3]
+                yaw = curve.table[first + shortest, 2] + (pi if leg.direction < 0 else 0.0)
+                begins, ends = start + first * curve.spacing, start + last * curve.spacing
+                yield begins, ends, Pose(complex(x, y), yaw)
+
+
+def _other_row_ahead(route: Route, place: Place, pose: Pose, config: Config) -> list[float]:
+    """On a headland: where the row in front begins, if ``place`` leads to another."""
+    safety, wheelbase = config.safety, config.vehicle.wheelbase
+    rows = list(_rows(route, wheelbase))
+    own = next((entry for _, ends, entry in rows if ends > place.along), None)
+    if own is None or (seen := (pose.point - own.point) * rect(1.0, -own.yaw)).real > 0.0:
+        return []
+    least, other = abs(seen.imag) - _BLUR * wheelbase, []
+    for begins, _, entry in rows:
+        seen = (pose.point - entry.point) * rect(1.0, -entry.yaw)
+        ahead = -_SIGHT * safety.max_start_offset < seen.real < 0.0
+        faced = abs(wrap(pose.yaw - entry.yaw)) <= safety.max_start_heading
+        if ahead and faced and cos(entry.yaw - own.yaw) > _PARALLEL and abs(seen.imag) < least:
+            least, other = abs(seen.imag), [begins]
+    return other
 
 
 def _row_in_the_way(route: Route, place: Place, is_familiar: bool, config: Config) -> Place | None:

@@ -52,7 +52,8 @@ class SavedJob(NamedTuple):
         if not same or self.bookmark.leg >= len(route.path.legs):
             return None
         job = Job(route, config, self.bookmark)
-        return job if job.remaining > 0.0 else None
+        most = (route.path.laps + 1) * route.starts[-1] + config.safety.max_start_offset
+        return job if 0.0 < job.remaining <= most else None
 
 
 class JobHistory:

@@ -57,6 +57,22 @@ def test_it_is_not_sent_over_to_another_row(place, yaw, words):
     assert rig.driven == 0.0
 
 
+@pytest.mark.parametrize(
+    ("spacing", "place", "yaw"), [(1.5, -6.4 + 6.3j, -0.38), (3.0, -7.9 + 9.7j, 0.03)]
+)
+def test_facing_one_row_from_the_turn_into_another_it_refuses(spacing, place, yaw):
+    rig = Rig(field(spacing), place=place, yaw=yaw).run(1)
+    assert (rig.command.fault, rig.driven) == ("two_places", 0.0)
+
+
+def test_a_job_goes_on_from_anywhere_in_its_own_turn():
+    rig = Rig(field(1.5), place=38).run(1)
+    while rig.driven < 42:
+        rig.follower.estop()
+        rig.run(2).enabled().run(2.5)
+    assert rig.place.imag == pytest.approx(1.5, abs=0.2)
+
+
 def test_two_likely_places_are_named_and_path_start_settles_it():
     rig = Rig(racetrack(), place=20 + 1.4j).run(2)
     second = 100 + 12.5 * pi
@@ -148,8 +164,7 @@ def test_anywhere_in_a_field_or_on_its_headland_it_joins_one_row_or_refuses(spac
     assert rig.command.state is State.TRACKING, rig.command.reason
     rows = np.array([point.imag for point in rig.trail if 0 < point.real < 40]) / spacing
     touched = set(range(5)) & set(range(ceil(rows.min() - 0.02), floor(rows.max() + 0.02) + 1))
-    meant = along > (-8.0 if lined_up else 0.0)  # further out, it may stand on another row's turn
-    assert touched <= {row if meant else round(rows[-1])}
+    assert touched <= {row}
 
 
 @cache

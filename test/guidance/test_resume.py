@@ -48,6 +48,14 @@ def test_another_path_starts_afresh():
     assert rig.command.state is State.TRACKING
 
 
+@pytest.mark.parametrize("damage", [{"first": 1e4}, {"station": -1e4}])
+def test_a_saved_job_is_never_longer_than_the_path(damage):
+    rig = Rig(LOOP, CONFIG).run(1)
+    saved = rig.follower.save()
+    saved["progress"]["bookmark"] |= damage
+    assert not Rig(LOOP, CONFIG, rig.place, rig.yaw, saved).run(1).follower.warnings
+
+
 def test_far_from_where_it_was_left_it_starts_afresh_and_says_so():
     saved = Rig(field()).run(15).follower.save()
     rig = Rig(field(), saved=saved)
