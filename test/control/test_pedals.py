@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from driving import Drive, configure, straight
 
-from mec_path_follower import Follower, Path, State
+from mec_path_follower import Follower, Measurement, Path, State
 from mec_path_follower.sim.injection import FaultKind, InjectedFault
 from mec_path_follower.sim.runner import simulate
 
@@ -66,6 +66,21 @@ def test_a_known_brake_that_proves_too_weak_is_pressed_fully():
     config = configure("cart", sim__hill_slope=-0.12, sim__start_speed=2, speed__stop_brake=0.2)
     drive = Drive(straight(), config, {1.0: Follower.estop}, duration=6)
     assert (drive.commands[-1].brake, drive.run.speed[-1]) == (1.0, pytest.approx(0, abs=0.01))
+
+
+def test_a_driver_who_drives_on_gets_the_full_brake_only_from_an_estop_that_is_overdue():
+    follower = Follower(straight(), configure("cart", controller__rate=10))
+
+    def brakes(start, end):
+        times = np.arange(start, end, 0.1)
+        return {follower.step(Measurement(t, 3 * t, 0, 0, 3, 0, 0)).brake for t in times}
+
+    brakes(0, 1)
+    follower.override()
+    assert brakes(1, 6) == {0.6}
+    follower.estop()
+    assert brakes(6, 7) == {0.6}
+    assert brakes(7, 10) == {0.6, 1.0}
 
 
 def test_taking_over_a_moving_vehicle_does_not_brake_it():

@@ -48,6 +48,16 @@ def test_a_driver_who_takes_the_vehicle_away_ends_the_consent(first_job, heard):
     assert car.go(0.1, 8.0 * heard).state is State.TRACKING
 
 
+def test_so_does_one_who_takes_it_from_the_end_while_it_is_not_heard():
+    car = Car(straight(3.0))
+    car.go(3.0, 1.0)
+    assert car.go(2.0).state is State.FINISHED
+    car.go(20.0, 2.0, heard=False)
+    car.go(2.0)
+    command = car.path_arrives()
+    assert (command.state, command.enabled) == (State.IDLE, False)
+
+
 def test_a_nudge_or_a_drifting_pose_leaves_the_consent():
     car = Car(straight()).withdrawn()
     car.go(3.0, 1.0)

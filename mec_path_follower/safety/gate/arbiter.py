@@ -44,14 +44,9 @@ class Arbiter:
         return self._fallback.speed
 
     @property
-    def paused(self) -> bool:
-        """Whether the speed cap holds the vehicle."""
-        return not (self.max_speed > 0.0 or self._driver)
-
-    @property
     def pause(self) -> Code | None:
         """What holds the vehicle, if anything does."""
-        if self.paused:
+        if not (self.max_speed > 0.0 or self._driver):
             return Code.SPEED_CAP_ZERO
         return Code.OBSTACLE if self.clearance and self.clearance.is_holding else None
 
@@ -106,5 +101,5 @@ class Arbiter:
         """A lower cap is met by planned braking, not by a jolt."""
         braking = self._config.speed.max_deceleration * min(dt, longest_step(self._config))
         slowed = copysign(1.0, speed) * self.last.speed - braking
-        cap = 0.0 if self.paused else self.max_speed
+        cap = self.max_speed if self.max_speed > 0.0 else 0.0
         return copysign(min(abs(speed), max(slowed, cap)), speed) or 0.0

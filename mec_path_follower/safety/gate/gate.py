@@ -44,14 +44,19 @@ class Gate:
         self._may_pause = config.safety.resume_within is not None and not self._driver
         self._pedals = PedalLimiter(config)
         self._mode = Mode.ARMED if auto_enable else Mode.OFF
-        self.state, self.fault = State.IDLE, ""
+        self.fault = ""
         self.reason = describe(Event(Code.NO_ODOMETRY_YET if auto_enable else Code.NOT_ENABLED))
-        self._vetoes: dict[str, Event] = {}  # what forbids a start, by its source
+        self._vetoes: dict[str, Event | None] = {}  # what forbids a start, by its source
         self._proposal: Proposal | None = None  # the last, usable or not
         self._done = 0  # the revision of the reference that was driven to its end
         self._signals: Mapping[str, float] = {}  # as they were when it last tracked
         self._now = -inf
         self._release = -inf  # when the vehicle is handed back to its driver
+
+    @property
+    def state(self) -> State:
+        """The mode, as users are shown it."""
+        return STATES[self._mode]
 
     def warnings(self) -> list[Event]:
         """What is amiss, whether or not it has stopped the vehicle."""
@@ -65,7 +70,9 @@ class Gate:
         self._watch(now)
         sample = self.watchdog.measured(validation.result, now)
         self._monitors.observe(validation, sample)
-        unattended = self._mode is Mode.ARMED and now >= self._release
+        unattended = self._mode is Mode.FINISHED or (
+            self._mode is Mode.ARMED and now >= self._release
+        )
         if unattended and sample and (away := self._away.breach(sample)):
             self._fire(Trigger.DISABLE, now, away)
 
@@ -83,9 +90,7 @@ class Gate:
                 self._fail(refusal, now)
             elif self._mode is Mode.TRACKING:
                 self._supervise(progress, now)
-            elif self._mode is Mode.PAUSED:
-                self._await_the_pose(progress, now)
-            elif usable:
+            elif usable or self._mode is Mode.PAUSED:
                 self._wait(progress, now)
         return self._issue(proposal if usable else None, now)
 
@@ -126,7 +131,7 @@ class Gate:
 
     def estop(self, pressed: bool, now: float) -> None:
         """Stop while pressed. Releasing it does not restart the vehicle."""
-        self._set_veto("estop", Event(Code.STILL_ON, (Code.ESTOP,)) if pressed else None)
+        self._vetoes["estop"] = Event(Code.STILL_ON, (Code.ESTOP,)) if pressed else None
         if pressed:
             if now >= self._release:  # stop a driver, but do not steer for them
                 self.arbiter.source = Source.DRIVER
@@ -135,7 +140,7 @@ class Gate:
 
     def override(self, held: bool, now: float) -> None:
         """The driver takes over: zero speed, and the steering is let go, whatever went before."""
-        self._set_veto("override", Event(Code.STILL_ON, (Code.OVERRIDE,)) if held else None)
+        self._vetoes["override"] = Event(Code.STILL_ON, (Code.OVERRIDE,)) if held else None
         if held and (self._mode in ENABLED or now < self._release):
             self._fail(Event(Code.OVERRIDE), now)
             self.arbiter.source = Source.DRIVER
@@ -146,9 +151,9 @@ class Gate:
 
         None lifts that source's veto. One from before the first proposal only delays the start.
         """
-        if event and source not in self._vetoes and self._mode in ENABLED and self._proposal:
+        if event and not self._vetoes.get(source) and self._mode in ENABLED and self._proposal:
             self._fail(event, now)
-        self._set_veto(source, event)
+        self._vetoes[source] = event
 
     def wait_for_drive(self, waiting: bool) -> None:
         """While a kit shifts or engages: ask for its gear, hold the brake, and expect no motion."""
@@ -159,18 +164,12 @@ class Gate:
         self._fail(Event(code), now)
         return self._issue(None, now)
 
-    def _set_veto(self, source: str, event: Event | None) -> None:
-        if event:
-            self._vetoes[source] = event
-        else:
-            self._vetoes.pop(source, None)
-
     def _fire(self, trigger: Trigger, now: float, *why: Event | None) -> bool:
         """The only place where the mode changes. False if the table has no such transition."""
         mode = TRANSITIONS[self._mode].get(trigger)
         if mode is None:
             return False
-        self._mode, self.state, self.reason = mode, STATES[mode], describe(*why)
+        self._mode, self.reason = mode, describe(*why)
         self.fault = why[0].code.value if mode is Mode.FAULT and why[0] else ""
         if mode is Mode.TRACKING:
             self._release = inf
@@ -193,7 +192,7 @@ class Gate:
 
     def _hand_back(self, now: float) -> None:
         """End the commands once the vehicle has had time to stop, unless the estop is on."""
-        if "estop" not in self._vetoes:
+        if not self._vetoes.get("estop"):
             speed = abs(self.watchdog.sample.speed) if self.watchdog.sample else 0.0
             stopped = now + speed / self._config.speed.stop_deceleration + _HANDOVER_MARGIN
             self._release = min(self._release, stopped)
@@ -219,9 +218,8 @@ class Gate:
 
     def _obstacle(self, now: float) -> Event | None:
         """What forbids a start on any path."""
-        if self._vetoes:
-            return self._vetoes[min(self._vetoes)]
-        return self._monitors.bad_input(self.watchdog.trouble(now))
+        veto = next(filter(None, map(self._vetoes.get, sorted(self._vetoes))), None)
+        return veto or self._monitors.bad_input(self.watchdog.trouble(now))
 
     def _refusal(self, progress: Progress) -> Event | None:
         """Why the projector or the controller will not drive this path."""
@@ -234,6 +232,10 @@ class Gate:
         finished = self._mode is Mode.FINISHED
         if self._steers(now) and (breach := self._monitors.rolls_on(now)):
             self._fail(breach, now)
+        elif self._mode is Mode.PAUSED:
+            if self._outage.is_over(self.watchdog.sample, now):
+                self._fire(Trigger.POSE_BACK, now, progress.problem)
+                self._wait(progress, now)
         elif self._obstacle(now):
             return
         elif progress.problem:
@@ -246,13 +248,6 @@ class Gate:
             self._fail(objection, now)
         else:
             self._start(now)
-
-    def _await_the_pose(self, progress: Progress, now: float) -> None:
-        if breach := self._monitors.rolls_on(now):
-            self._fail(breach, now)
-        elif self._outage.is_over(self.watchdog.sample, now):
-            self._fire(Trigger.POSE_BACK, now, progress.problem)
-            self._wait(progress, now)
 
     def _start(self, now: float) -> None:
         if not self._steers(now):
@@ -294,5 +289,7 @@ class Gate:
             why = arbiter.pause or (Code.PLANNED_STOP if waiting else None)
             self.reason = describe(Event(why)) if why else ""
         status = self.state, self.reason, now, active, steers, self.fault, enabled, self._signals
+        if not steers and self._release < inf:  # the driver has it, and no estop stops them
+            self._pedals.leave_to_driver()
         throttle, brake = self._pedals.apply(proposal, sent.speed, go, now)
         return Command(sent.effort, sent.steering_angle, sent.speed, *status, throttle, brake)

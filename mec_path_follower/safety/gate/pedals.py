@@ -37,6 +37,10 @@ class PedalLimiter:
         against = -copysign(1.0, proposal.speed) * self._speed
         return proposal._replace(speed=0.0) if against > _SHIFTING_SPEED else proposal
 
+    def leave_to_driver(self) -> None:
+        """A driver who drives on does not show that the known brake is too weak."""
+        self._stopped_by = inf
+
     def apply(self, proposal: Proposal | None, speed: float, go: bool, now: float) -> Pedals:
         """To go with a command of ``speed``. Over a gap in the proposals they stay as they are."""
         if not self._limits.by_pedals:
@@ -50,10 +54,8 @@ class PedalLimiter:
         if not speed or (brake > 0.0 and abs(self._speed) > _HILL_START):
             throttle = 0.0
         most = min(self._last.throttle + _THROTTLE_RATE * dt, 1.0)
-        self._last, self._stopped_by = (
-            Pedals(clamp(throttle, 0.0, most), clamp(brake, 0.0, 1.0)),
-            inf,
-        )
+        self._last = Pedals(clamp(throttle, 0.0, most), clamp(brake, 0.0, 1.0))
+        self._stopped_by = inf
         return self._last
 
     def _braking(self, now: float) -> Pedals:
