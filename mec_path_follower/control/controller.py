@@ -30,6 +30,7 @@ _GRACE = 0.1  # s beyond the longest step after which the law starts afresh
 _PERIODS = 10  # over which the usual one is averaged
 _WARY = 0.5  # sigmas of the delay that the gains allow for, beyond its estimate
 _ASKEW = 0.09  # rad of crab angle, beyond the tyres' slip, that no ordinary slope explains
+_STRAIGHT, _LASTING = 0.1, 1.5  # rad/s below which, and s for which, that has to show
 _SURE = 2.0  # sigmas of the backlash that are not taken up, as it may not be there
 
 
@@ -41,6 +42,7 @@ class ModelBasedController:
         self._law = EquivalentCar(config, law) if body_of(config).lead else law
         self._memory = CalibrationKeeper(config, calibration)
         self._estimator = estimator = Estimator(config, self._memory.trusted)
+        self._slide = 0.0  # rad, low-passed
         self._dither = Dither(config)
         self._governor, self._saturated = Governor(config), False
         self._model, self._predictor = estimator.model, Predictor(config, estimator)
@@ -75,7 +77,9 @@ class ModelBasedController:
         model, steering, measured = self._model, self._config.steering, tracking.measurement
         elapsed = self._elapsed(now)
         sampled, self._stamp = measured.time - self._stamp, measured.time
-        turning = measured.speed * tracking.curvature.values[0] if self._last.speed else 0.0
+        turning = measured.speed * tracking.curvature.values[0]
+        if self._last.state is not State.TRACKING:
+            turning = measured.yaw_rate
         self._estimator.update(self._dither.removed_from(measured), turning)
         outlook = self._outlook(tracking, now)
         s, actuator, errors = outlook.estimate, model.actuator, outlook.estimate.actuator
@@ -118,8 +122,10 @@ class ModelBasedController:
         warnings = self._memory.warnings + ((slowed,) if slowed else ())
         if wish.caution:
             warnings += (Event(Code.GAINS_REDUCED),)
-        if abs(outlook.slide) > _ASKEW:
-            warnings += (Event(Code.LARGE_CRAB, (degrees(outlook.slide),)),)
+        if abs(turning) < _STRAIGHT and self._last.active:  # in a bend, a late pose looks the same
+            self._slide += (outlook.slide - self._slide) * self._period / (self._period + _LASTING)
+        if abs(self._slide) > _ASKEW:
+            warnings += (Event(Code.LARGE_CRAB, (degrees(self._slide),)),)
         driven = self._last.state is State.TRACKING and not outlook.standing
         if self._dither.update(target, measured.steering_angle if driven else None, self._period):
             self._estimator.reset(self._memory.trusted)  # it took the steps for lags
@@ -201,7 +207,9 @@ class ModelBasedController:
         scale = sign * outlook.tyres.steering_per_curvature(sign * outlook.speed) / s.ratio
         early, late, gain = scale * (1.0 - part), scale * part, 1.0 / actuator.gain(errors)
         bias = actuator.target_for(self._backlash.slack - s.offset, errors)
-        ahead = pairwise(curvatures[int(skipped) :])
+        ahead = pairwise(
+            curvatures[int(skipped) : int(skipped + self._blind(outlook.speed) / spacing) + 3]
+        )
         angles = [
             gain * body.angle_for(early * here + late * beyond) + bias for here, beyond in ahead
         ]
@@ -210,6 +218,13 @@ class ModelBasedController:
             angles[index] += rest
             rest *= fade
         return Preview(spacing, angles)
+
+    def _blind(self, speed: float) -> float:
+        """Metres that a stop takes which begins only when the controller's silence is noticed."""
+        limits, timeout = self._config.speed, self._config.safety.timeout
+        return speed * (
+            timeout + 2 * limits.lag + speed / limits.stop_deceleration / 1.5 + _PLAN_FADE
+        )
 
     def _terms(self, outlook: Outlook, wish: Wish, effort: float, target: float) -> Terms:
         s, actuator, errors = outlook.estimate, self._model.actuator, outlook.estimate.actuator

@@ -17,25 +17,27 @@ from .command_buffer import CommandBuffer
 from .history import MotionHistory
 from .model import LONGEST_STEP, Actuation, model_of
 from .noise import SensorNoise
-from .priors import LAGS, Priors
+from .priors import Priors
 from .process_noise import EXCITING, ProcessNoise, rolling
 from .sensors import CHANNELS, MeasurementModel
 from .stall import Stall
 from .state import MOVING, SIZE, Estimate
 from .timing import promptest, retime
+from .unlearning import Unlearning
 
 _LONGEST_GAP = 1.0  # s without measurements after which the motion is measured anew
 _STRAIGHT = 0.02  # rad: the corrections on a straight stay within this ...
 _UNSENSED = 0.04  # rad: ... or this, if only the vehicle's turning shows them ...
 _BRISK = 4.0  # ... and above this many m/s they shrink as the speed grows
 _UNKNOWN_GAIN = 0.2  # sigma of log_gain above which even small angles are worth learning from
-_STANDING_OUT = 1.0  # sigmas of the gyro that are added to this:
-_CORNERING = 0.015  # rad/s from which a turn shows the tyres and the geometry
+_CORNERING = (
+    0.015  # rad/s, plus the gyro's noise, from which a turn shows the tyres and the geometry
+)
 _LAG_SHOWS = 0.3  # s in which a signal has to change by its noise
-_SWING_TIMING = 0.3  # s
+_SWING_TIMING = 0.3  # s by which a joint's moves are taken to be mistimed
 _ECHO = 1.0  # s for which a correction counts as new
-_EARLY = 0.02  # s by which a stamp may be early
-_NIS_MEMORY = 2.0  # s
+_NIS_MEMORY, _REVIEW = 2.0, 0.07  # s
+_IDENTITY = np.eye(CHANNELS)
 
 
 class Estimator:
@@ -47,6 +49,8 @@ class Estimator:
         self._priors, self.noise = Priors(config), SensorNoise()
         self._process_noise = ProcessNoise(config, self._priors, self.noise)
         self._sensors, self._stall = MeasurementModel(self.history), Stall(config.steering.max_rate)
+        self._unlearning, self._unreviewed = Unlearning(self._priors), 0.0
+        self._planned_turn, self._commanded = 0.0, False
         self._jacobian = np.eye(SIZE)
         self.estimate = Estimate()
         self.learning = False  # whether the actuator's gain was observable in the last step
@@ -62,7 +66,7 @@ class Estimator:
         ``planned_turn`` is the yaw rate that the path calls for. Only that can show tyres and
         geometry: the vehicle's own turning also answers the noise, which would bias them.
         """
-        plain = _CORNERING + _STANDING_OUT * sqrt(self.noise.channels[sensors.YAW_RATE].variance)
+        plain = _CORNERING + sqrt(self.noise.channels[sensors.YAW_RATE].variance)
         self._planned_turn = planned_turn
         self._turning = clamp(abs(planned_turn) / plain - 0.5, 0.0, 1.0)
         start, self._time = self._time, sample.time
@@ -79,8 +83,9 @@ class Estimator:
             self._restart(sample)
             return
         state = self._corrected(innovations, elapsed)
-        lag, self.delay_sigma = promptest(sample, state, self._covariance.diagonal().tolist())
-        retime(state, self.history, lag, self._config.steering.delay, elapsed)
+        self._unreviewed += elapsed
+        if self._unreviewed > _REVIEW:
+            self._review(state, sample)
         self.estimate = Estimate._make(state)
 
     def sigma(self, state: int) -> float:
@@ -124,6 +129,7 @@ class Estimator:
         changed = (
             self._stall.stalled or signals[sensors.ANGLE if sensed else sensors.YAW_RATE].change
         )
+        self._commanded = inputs.commanded
         self._turning = turning = self._turning * inputs.commanded
         # Without a sensor, the ratio would pass for the actuator's gain.
         evidence = rolling(s.speed), turning, turning * sensed, float(bool(changed))
@@ -149,6 +155,17 @@ class Estimator:
         self._covariance = jacobian.dot(self._covariance).dot(jacobian.T)
         memory = clamp(jacobian.item(at.ANGLE, at.ANGLE), 0.0, 1.0)
         self._process_noise.after(self._covariance, new, step, memory, sensed)
+
+    def _review(self, state: list[float], sample: Sample) -> None:
+        """What changes slowly: the doubt of each state, and the delay."""
+        dt, self._unreviewed = self._unreviewed, 0.0
+        variances, sensed = self._covariance.ravel()[:: SIZE + 1], sample.steering_angle is not None
+        # A driver's turns teach no lags, so a late pose would pass for a slide.
+        quality = self.noise.quality * self._commanded
+        self._unlearning.apply(variances, sample.speed, quality, sensed, dt)
+        lag, self.delay_sigma = promptest(sample, state, variances.tolist())
+        retime(state, self.history, lag, self._config.steering.delay, dt)
+        self._priors.bound_lags(state[at.DELAY])
 
     def _remember(self, step: Actuation, turning: float, sliding: float) -> None:
         """How the model answers a correction is no part of what a late sensor has yet to see."""
@@ -196,8 +213,6 @@ class Estimator:
         corrected = covariance - seen.T.dot(inverse.dot(seen))
 
         # What would leave its bounds is put back, and all that it had moved goes back with it.
-        priors.lowest[LAGS] = max(-s.delay - _EARLY, -0.1)  # no answer comes before its command
-        priors.lowest[at.SPEED_LAG] = -_EARLY
         excess = state - np.minimum(np.maximum(state, priors.lowest), priors.highest)
         state -= corrected.dot(excess / (corrected.diagonal() + 1e-30))
         if not self.learning:  # frozen, but its uncertainty still counts: a Schmidt filter
@@ -205,18 +220,12 @@ class Estimator:
             state[frozen], corrected[frozen, frozen] = before[frozen], covariance[frozen, frozen]
         self._covariance = (corrected + corrected.T) * 0.5
         state = np.minimum(np.maximum(state, priors.lowest), priors.highest)
-        self._corrections += state - before
-        variances, sensed = self._covariance.ravel()[:: SIZE + 1], innovations[-1] is not None
-        learnt = covariance.diagonal() - variances
-        self._process_noise.unlearn(
-            variances, state - before, learnt, dt * rolling(s.speed), sensed
-        )
-        aside = (state.item(at.Y) - s.y) * cos(s.yaw) - (state.item(at.X) - s.x) * sin(s.yaw)
+        moved, variances = state - before, self._covariance.ravel()[:: SIZE + 1]
+        self._corrections += moved
+        self._unlearning.corrected(moved, covariance.diagonal() - variances)
+        aside = moved.item(at.Y) * cos(s.yaw) - moved.item(at.X) * sin(s.yaw)
         self.noise.drifts(aside / dt + s.speed * s.slide, s.speed, s.speed * self._planned_turn, dt)
-        self._stall.corrected(state.item(at.ANGLE) - s.angle)
+        self._stall.corrected(moved.item(at.ANGLE))
         if any(signal.change for signal in signals):
-            self._process_noise.reopen(variances, s, signals, sensed)
+            self._process_noise.reopen(variances, s, signals, innovations[-1] is not None)
         return [*state.tolist(), *s[SIZE:]]
-
-
-_IDENTITY = np.eye(CHANNELS)

@@ -84,7 +84,7 @@ class VehicleModel:
         """The inverse of `steer`."""
         body = self.body
         wheel = body.angle_for(steer / s.ratio)
-        for _ in range(3):
+        for _ in range(2):
             wheel = body.angle_for(steer / s.effect(min(abs(wheel), body.max_angle)))
         return wheel
 

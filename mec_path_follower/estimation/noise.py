@@ -10,18 +10,19 @@ from math import sqrt
 from ..numeric import limit
 from .sensors import ACROSS, ALONG, YAW, YAW_RATE
 
-# One sigma of each channel: the first guess, and what the model itself is no better than.
+# One sigma of each channel: the first guess, and what the model itself is no better than; then
+# the sigmas that its running mean has to pass to show an abrupt change.
 _SIGMAS = (
-    (0.02, 0.004),  # m along
-    (0.02, 0.004),  # m across
-    (0.005, 0.002),  # rad of yaw
-    (0.02, 0.01),  # m/s
-    (0.008, 0.002),  # rad/s
-    (0.003, 0.0007),  # rad of steering
+    (0.02, 0.004, 3.5),  # m along
+    (0.02, 0.004, 3.5),  # m across
+    (0.005, 0.002, 5.0),  # rad of yaw
+    (0.02, 0.01, 5.0),  # m/s
+    (0.008, 0.002, 5.0),  # rad/s
+    (0.003, 0.0007, 5.0),  # rad of steering
 )
 _QUICK, _SLOW = 0.1, 0.7  # s; errors between these two time scales would shake the steering
 _WILDEST = 10.0  # variances that one sample's share of such errors counts for
-_FIRST_WANDER, _LEAST_WANDER = 6e-5, 1e-5  # m^2/s; the first is about that of good RTK
+_FIRST_WANDER, _LEAST_WANDER = 6e-5, 1.5e-5  # m^2/s; the first is about that of good RTK
 _SMOOTHING, _LASTING = 0.35, 1.5  # s, between which a drift counts as wander
 _SLOW_SPEED = 0.2  # m/s
 _WANDERING = 3.0  # s: the wander per square of that drift
@@ -34,8 +35,7 @@ _TRUST, _FAST = 1.8, 15.0  # rad/s at which the position is followed; 1 more at 
 _YAW_BESIDE_GYRO = 0.006  # rad: a yaw may wander, so for some seconds a gyro knows better
 _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; samples of the guess
 _OUTLIER = 4.0  # sigmas
-_RECENT = 0.4  # of each sample in the running mean that shows a change ...
-_CHANGE = 5.0**2 * _RECENT / (2.0 - _RECENT)  # ... when it passes five of its own sigmas
+_RECENT = 0.4  # of each sample in the running mean that shows a change
 _SHARED = 0.25  # of an inflation counts against a change, as it allows for samples that share it
 _ABSENT = 1e6  # the variance of a reading that does not exist
 
@@ -43,8 +43,9 @@ _ABSENT = 1e6  # the variance of a reading that does not exist
 class SignalNoise:
     """One sensor's errors."""
 
-    def __init__(self, guess: float, floor: float) -> None:
+    def __init__(self, guess: float, floor: float, abrupt: float) -> None:
         self.least, self._count = floor * floor, float(_FIRST_WEIGHT)
+        self._floor, self._abrupt = self.least, abrupt**2 * _RECENT / (2.0 - _RECENT)
         self.variance = self._scatter = self._band = guess * guess
         self._last = self._quick = self._recent = 0.0
         self.slow = 0.0  # the innovation, low-passed
@@ -65,7 +66,8 @@ class SignalNoise:
         bound = _OUTLIER * sqrt(expected)
         believed = limit(innovation, bound + 2.0 * abs(self._recent))
         self._recent += _RECENT * (believed - self._recent)
-        excess = self._recent * self._recent - _CHANGE * (expected - (1.0 - _SHARED) * inflation)
+        usual = max(self._scatter, self._band, self._floor) + spread + _SHARED * inflation
+        excess = self._recent * self._recent - self._abrupt * usual
         self.change = excess if excess > 0.0 else 0.0
 
         error = limit(innovation, bound) * sqrt(self.variance / expected)

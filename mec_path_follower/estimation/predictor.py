@@ -54,7 +54,7 @@ class Predictor:
         # The newest command has a step of its own, as a stiff steering ends up where that says.
         horizon = min(now - measured.time + s.delay, _LONGEST_HORIZON)
         last = min(horizon, period, LONGEST_STEP)
-        steps = ceil((horizon - last) / LONGEST_STEP - 1e-6)
+        steps = ceil((horizon - last) / (2 * LONGEST_STEP) - 1e-6)
         start, values = measured.time - s.delay, list(s)
         for dt in [(horizon - last) / (steps or 1)] * steps + [last] * (last > 1e-6):
             inputs = estimator.commands.during(start, dt)

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from math import cos, sin
 
-import numpy as np
-
 from ..config import Config
 from ..numeric import Array
 from ..vehicle.steering import actuator_of
@@ -15,8 +13,6 @@ from .priors import Priors
 from .sensors import YAW_RATE
 from .state import Estimate
 
-_RECENT = 1.0  # s over which corrections are summed, and in which an error is allowed for
-_CHANCE = 3.0  # variances of that sum
 _CRAB_TURN, _BANK_TURN = 0.005, 0.3  # sigma gained per square root of a radian turned
 _VEER = 0.5  # rad/s at which a gyro that smoothly disagrees is taken for a steering offset
 _GYRO_SCALE = 0.02  # share of its reading by which a gyro's error changes in a second
@@ -32,6 +28,7 @@ _SPEED_ERROR = 0.7  # share of a commanded acceleration that the drive is off by
 EXCITING = 0.005  # rad from the centre; nearer than this, the actuator's gain does not show
 _LARGEST_GAIN_STEP = 0.1  # per sample
 _AS_ANGLE, _AS_OFFSET = 0.05, 0.01  # of a change's square: in a second, all of it is allowed for
+_AS_POSITION = 10.0  # likewise: a step of the pose is taken in at once, and teaches nothing
 _SPEED_PLACE = 0.7  # wheelbases from the rear axle at which the speed may be measured
 _CRABBING = 0.15  # rad/s; a wander that is slower than this is taken for a crab
 _ROLLING = 0.3  # m/s
@@ -46,11 +43,10 @@ class ProcessNoise:
     """The priors' drifts, and what depends on the driving."""
 
     def __init__(self, config: Config, priors: Priors, noise: SensorNoise) -> None:
-        self._priors, self._noise, self._wheelbase = priors, noise, config.vehicle.wheelbase
+        self._noise, self._wheelbase = noise, config.vehicle.wheelbase
         self._per_metre: Array = priors.drift**2 / self._wheelbase
         self._acceleration = config.speed.max_acceleration
         self._top_rate = min(config.steering.max_rate, 1.0)
-        self._moved, self._learnt = np.zeros(at.SIZE), np.zeros(at.SIZE)
         self._by_effort = actuator_of(config).takes_effort
 
     def before(self, s: Estimate, step: Actuation, learning: bool) -> Array:
@@ -105,30 +101,12 @@ class ProcessNoise:
             settling += _SPEED_DOUBT**2 / (s.speed**2 + _SPEED_DOUBT**2)
         return moving**2 * step.dt + settling * ((1.0 - memory) * s.angle) ** 2
 
-    def unlearn(
-        self, variances: Array, moved: Array, learnt: Array, dt: float, sensed: bool
-    ) -> None:
-        """Raise the variance of each state that keeps being corrected the same way.
-
-        If the model is right, the sum of its recent corrections has the variance that they took
-        off its own. What goes beyond chance is an error, of about sum * variance / that.
-        """
-        kept = _RECENT / (_RECENT + dt)
-        self._moved = moved = kept * self._moved + moved
-        self._learnt = learnt = kept * kept * self._learnt + learnt
-        excess = moved * moved - _CHANCE * learnt
-        error = excess * (variances / (np.abs(learnt) + 1e-3 * variances + 1e-30)) ** 2
-        room = self._priors.widest.copy()
-        room[at.HILL_X : at.CRAB + 1] *= self._noise.quality**2  # or it would chase the wander
-        room[at.BACKLASH] *= sensed  # without a sensor, it would run away with the tyres
-        variances += np.maximum(np.minimum(error, room - variances), 0.0) * (dt / _RECENT)
-
     def reopen(
         self, variances: Array, s: Estimate, signals: Sequence[SignalNoise], sensed: bool
     ) -> None:
         """Where a reading has changed abruptly, raise the variance of what can explain it."""
         along, across, yaw, speed, turning, steering = (signal.change for signal in signals)
-        variances[at.X : at.Y + 1] += along + across
+        variances[at.X : at.Y + 1] += _AS_POSITION * (along + across)
         variances[at.YAW] += yaw
         variances[at.SPEED] += speed
         variances[at.SPEED_BIAS] += speed

@@ -68,7 +68,13 @@ class AdaptiveLaw:
             self._guard = guard = OscillationGuard()
         elif tracking and not outlook.standing:
             offset, heading, *_ = compensator.difference
-            guard.watch(offset, outlook.speed * heading, outlook.speed**2 * outlook.roughness, self._bandwidth, outlook.period)
+            guard.watch(
+                offset,
+                outlook.speed * heading,
+                outlook.speed**2 * outlook.roughness,
+                self._bandwidth,
+                outlook.period,
+            )
         return Wish(
             self._feedforward + compensator.correction,
             guard.pace,

@@ -13,7 +13,7 @@ _WIDE = 0.025  # m to each side from which a swing counts
 _ALARMING = 0.05  # m from which it is worth slowing down for
 _SLOWEST = 0.25  # of the loop's bandwidth: nothing that the loop causes swings more slowly
 _REGULAR = 1.5  # the longest swing over the shortest, at most
-_LASTING = 0.8  # a swing's width over that of the one before, at least
+_LASTING = 0.7  # a swing's width over that of the one before, at least
 _ROUGH = 5.0  # sigmas of the swing that the ground's roughness gives, which do not count
 _DRIVEN = 0.75  # share of the swings that the heading has to account for
 _STEP = 0.5  # of caution, for each oscillation
@@ -33,7 +33,9 @@ class OscillationGuard:
         self._peak = 0.0, 0.0, 0.0  # time, offset, and the offset by the heading alone
         self._peaks: deque[tuple[float, float, float]] = deque(maxlen=_SWINGS + 1)
 
-    def watch(self, offset: float, drift: float, shaking: float, bandwidth: float, dt: float) -> None:
+    def watch(
+        self, offset: float, drift: float, shaking: float, bandwidth: float, dt: float
+    ) -> None:
         """``drift`` is the m/s at which the heading changes the offset; ``shaking`` the variance,
         in (m/s)^2, that the ground adds to that in a second.
         """

@@ -26,7 +26,7 @@ _LEAST_HOLD = 0.5  # 1/m: by this a `centre` pulls at a valve, which has no stif
 _FRICTION_SHARE = 0.05  # of the steering's top rate, which a typical friction takes
 _SLIDING = 0.002  # rad/s from which the steering plainly moves one way, so that friction shows
 _BREAKAWAY = 0.3  # share of the friction from which a wanted effort gets all of it added
-_RISE_TIME = 0.5  # s to full effort, where that is not stated
+_RISE_TIME = 1.0  # s to full effort, where that is not stated
 _REVERSAL = 0.4  # s in which a correction's effort has to be taken back
 _RATE_SHARE = 0.6  # of the steering's rate that following the path may use; the rest corrects
 _EFFORT_SHARE = 0.8  # of the effort that friction leaves, and of its rate, likewise
@@ -109,8 +109,8 @@ class Actuator(ABC):
         return min(self._steering.max_rate, _REVERSAL * self.effort_rate(errors))
 
     def dead_time(self, errors: Errors = AS_STATED) -> float:
-        """Seconds by which it is slower than its delay and lag: the effort has friction to cross."""
-        return 2 * self._friction(errors) / self.effort_rate(errors)
+        """Seconds beyond its delay and lag, as the effort has the friction to cross."""
+        return min(2 * self._friction(errors) / self.effort_rate(errors), _REVERSAL)
 
     def lead(self, speed: float, period: float, errors: Errors) -> float:
         """Seconds by which a target must run ahead of the angle wanted."""

@@ -19,7 +19,9 @@ def watched(offset, duration, driven=1.0, guard=None):
     """``driven`` is the share of the offset's changes that the heading makes."""
     guard = guard or OscillationGuard()
     for time in np.arange(0.0, duration, DT):
-        guard.watch(offset(time), driven * (offset(time) - offset(time - DT)) / DT, 0, BANDWIDTH, DT)
+        guard.watch(
+            offset(time), driven * (offset(time) - offset(time - DT)) / DT, 0, BANDWIDTH, DT
+        )
     return guard
 
 
@@ -53,14 +55,17 @@ def test_a_steering_much_later_than_stated_is_calmed():
 
 
 def test_an_oscillation_that_nothing_calms_slows_the_vehicle_and_stops_it_until_enable():
-    config, path = configure(speed__cruise=8, sim__start_speed=8, safety__max_steering_error=1), straight(600)
+    config, path = (
+        configure(speed__cruise=8, sim__start_speed=8, safety__max_steering_error=1),
+        straight(600),
+    )
     vehicle = Swinging(config, path)
 
     def recover(follower):
         vehicle.swings = False
         return follower.enable()
 
-    drive = Drive(path, config, vehicle=vehicle, duration=70)
+    drive = Drive(path, config, vehicle=vehicle, duration=100)
     assert drive.commands[-1].fault == "oscillation"
     assert drive.run.speed[drive.between(drive.stop_time(1.0))][0] < 4.0
 
