@@ -3,6 +3,7 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
+from datetime import timedelta
 from io import StringIO
 from os.path import expanduser
 from pathlib import Path as File
@@ -13,12 +14,13 @@ import numpy as np
 from ..config import Config
 from ..errors import InputError
 from ..output import write_atomically
+from ..path.duration import expected_drive
 from ..path.fit.checking import stations_and_curvatures
 from ..path.fit.envelope import turning_radius
 from ..path.fit.outcome import Fit
 from ..path.formats.table import FITTED
 from ..path.loading import load_fit
-from ..path.path import Path, path_of
+from ..path.path import Path, for_steering, path_of
 from ..path.sampling import sample_path
 from .main import BAD_INPUT
 from .options import add_json_option, add_vehicle_options, config_from
@@ -67,6 +69,7 @@ def run(arguments: Namespace) -> int:
 def _report(fit: Fit, config: Config) -> dict[str, Any]:
     path, raw = path_of(fit), fit.raw
     sharpest = float(np.abs(stations_and_curvatures(path.legs)[1]).max())
+    drive = expected_drive(for_steering(path, config), config)._asdict()
     return {
         "points": len(raw.points),
         "raw_length": raw.length,
@@ -82,6 +85,7 @@ def _report(fit: Fit, config: Config) -> dict[str, Any]:
         "ignored_points": len(fit.ignored),
         "max_deviation": float(fit.deviations.distances.max()),
         "min_radius": 1.0 / sharpest if sharpest > _STRAIGHT else None,
+        **(dict.fromkeys(drive) if path.refusal else drive),
         "datum": raw.datum,
         "notes": fit.notes,
         "refusal": path.refusal or None,
@@ -105,10 +109,20 @@ def _text(report: dict[str, Any], config: Config) -> str:
         *[("signals", signals)] * bool(report["signals"]),
         ("largest deviation", f"{report['max_deviation']:.3f} m from the points"),
         ("smallest radius", f"{radius}; the vehicle can turn {turning_radius(config):.2f} m"),
+        *([] if report["refusal"] else _drive_rows(report)),
         *(("note", note) for note in report["notes"]),
         ("verdict", "refused" if report["refusal"] else "can be driven"),
     ]
     return "\n".join(f"{name:<19}{value}" for name, value in rows)
+
+
+def _drive_rows(report: dict[str, Any]) -> list[tuple[str, str]]:
+    speeds = f"{report['min_speed']:.2f} to {report['max_speed']:.2f} m/s, between halts"
+    duration = timedelta(seconds=round(report["duration"]))
+    return [
+        ("planned speed", speeds),
+        ("duration", f"about {duration} (h:mm:ss), with all laps and waits"),
+    ]
 
 
 def _stop_lines(stops: list[dict[str, float]]) -> list[str]:

@@ -8,8 +8,8 @@ import numpy as np
 from ..config import Config
 from ..control.interface import Controller
 from ..follower import Follower
+from ..path.duration import expected_drive
 from ..path.path import Path
-from ..path.speed import speed_profile
 from ..records import Command, Measurement, State
 from ..vehicle.actuators import STILL_SPEED
 from .drive import DriveInput
@@ -18,8 +18,6 @@ from .run import Run, StateChange, Warnings
 from .scorer import Scorer
 from .sensors import sample_times
 from .vehicle import SimulatedVehicle
-
-_TIME_PER_STOP = 5.0  # s lost in braking and moving off
 
 
 def simulate(
@@ -84,9 +82,4 @@ def simulate(
 
 def _generous_time(path: Path, config: Config) -> float:
     """Seconds in which any run that makes progress is over."""
-    planned = sum(
-        float(np.sum(leg.curve.spacing / np.maximum(speed_profile(leg, config), 1e-3)))
-        + sum(stop.wait + _TIME_PER_STOP for stop in leg.stops)
-        for leg in path.legs
-    )
-    return 3.0 * planned * path.laps + 60.0 * (len(path.legs) + 1)
+    return 3.0 * expected_drive(path, config).duration + 60.0 * (len(path.legs) + 1)

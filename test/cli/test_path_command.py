@@ -8,7 +8,9 @@ from shapes import TRACTOR, directions, distances, places
 
 from mec_path_follower import load_path
 from mec_path_follower.cli.main import main
+from mec_path_follower.config import load_config
 from mec_path_follower.resources import config_directory
+from mec_path_follower.sim.runner import simulate
 
 EXAMPLES = config_directory() / "paths"
 
@@ -45,6 +47,45 @@ def test_the_report_gives_the_figures_of_the_points_and_of_the_fit(capsys):
     radius = facts["min_radius"]
     assert facts["max_deviation"] == pytest.approx((np.sqrt(2) - 1) * radius, rel=0.1)
     assert facts["length"] == pytest.approx(200 - 4 * (2 - np.pi / 2) * radius, abs=1.0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "preset", "laps"),
+    [("three_point_turn", "tractor", 1), ("figure_eight", "f1tenth", 2), ("stops", "car", 1)],
+)
+def test_the_expected_duration_is_near_a_simulated_drive(capsys, tmp_path, name, preset, laps):
+    (tmp_path / "stops.csv").write_text("x,y,wait\n0,0,\n9,0,5\n12,0,1\n40,0,\n")
+    file = (tmp_path if name == "stops" else EXAMPLES) / f"{name}.csv"
+    facts = report(capsys, file, "--vehicle", preset, f"--set=path.laps={laps}")
+    config = load_config(preset, {"path.laps": laps})
+    run = simulate(load_path(file, config), config)
+    assert facts["duration"] == pytest.approx(run.time[-1], rel=0.05)
+    assert facts["max_speed"] == pytest.approx(np.abs(run.speed).max(), rel=0.05)
+
+
+def test_each_further_lap_adds_its_length_over_the_speed_and_its_waits(capsys, tmp_path):
+    file, turn = tmp_path / "ring.csv", np.linspace(0.0, 2 * np.pi, 201)
+    ring = np.column_stack([20 * np.cos(turn), 20 * np.sin(turn), 7.0 * (turn == turn[80])])
+    np.savetxt(file, ring, delimiter=",", header="x,y,wait", comments="")
+    prompt = ["--set=speed.lag=0", "--set=steering.delay=0"]
+    one, many = (report(capsys, file, *prompt, f"--set=path.laps={n}") for n in (1, 1001))
+    lap = 2 * np.pi * 20 / 3.0 + 3.0 + 7.0  # at 3 m/s and 1 m/s^2, braking and starting lose 3 s
+    assert many["duration"] - one["duration"] == pytest.approx(1000 * lap, rel=1e-3)
+
+
+def test_the_expected_drive_begins_at_the_start_and_is_printed(capsys, tmp_path):
+    file = tmp_path / "line.csv"
+    file.write_text("x,y,wait\n0,0,\n100,0,500\n400,0,\n")
+    options = ["--set=speed.lag=0", "--set=steering.delay=0", "--set=path.start=130"]
+    assert main(["path", str(file), *options]) == 0
+    text = capsys.readouterr().out
+    assert "3.00 to 3.00 m/s" in text
+    assert "about 0:01:33" in text  # 270 m at 3 m/s, and 3 s
+
+
+def test_a_refused_path_has_no_duration(capsys, hairpin):
+    assert report(capsys, hairpin, status=2)["duration"] is None
 
 
 def test_laps_on_an_open_path_are_remarked_on(capsys):
