@@ -103,7 +103,7 @@ def test_a_resistance_that_is_not_learnt_yet_is_not_taken_for_jammed_steering():
 def test_a_rack_may_stick_for_a_moment_at_low_speed_but_not_for_good(seconds, state):
     config = configure("sedan", speed__cruise=3.0, sim__start_speed=3.0)
     jam = InjectedFault(FaultKind.JAMMED_STEERING, 2.8, seconds)
-    summary = Drive(bend(curvature=0.08), config, faults=[jam], duration=7).summary
+    summary = Drive(bend(curvature=0.08), config, faults=[jam], duration=9).summary
     assert summary.state is state
     assert summary.max_error < 1.0
 

@@ -154,22 +154,28 @@ def test_steering_that_does_not_follow_is_a_fault(keys):
     assert "steering does not follow" in drive.summary.reason
     apart = np.abs(drive.run.target_angle - drive.run.steering_angle) > 0.15
     due = drive.run.time[np.argmax(apart)] + config.steering.delay
-    assert drive.stop_time(1.0) <= due + 0.5
+    centring = 0.1 * (config.steering.interface == "angle")  # a jam first looks like an offset
+    assert drive.stop_time(1.0) <= due + 0.5 + centring
 
 
-@pytest.mark.parametrize(("sensor", "state"), [(True, State.FAULT), (False, State.TRACKING)])
-def test_an_observed_angle_gets_the_benefit_of_the_doubt_on_the_path(sensor, state):
+@pytest.mark.parametrize(
+    ("sensor", "onset", "state"),
+    [(True, 6.0, State.FAULT), (False, 6.0, State.TRACKING), (True, 0.0, State.TRACKING)],
+)
+def test_on_the_path_an_angle_may_be_off_if_it_is_observed_or_always_was(sensor, onset, state):
     config = servo(sim__start_speed=3.0, sim__steering_sensor=sensor)
 
     def biased(m):
         return {"steering_angle": 0.075} if sensor else {"yaw_rate": 0.075 * m.speed / 2.7}
 
     monitor, vehicle = SteeringMonitor(config), Misbehaving(config, straight(), biased)
-    m = vehicle.measure()
-    for now in np.arange(0.0, 1.0, 0.02):
+    true, wrong = Misbehaving(config, straight(), lambda _: {}).measure(), vehicle.measure()
+    breach = None
+    for now in np.arange(0.0, onset + 1.0, 0.02):
+        m = true if now < onset else wrong
         monitor.restart(now) if not now else monitor.sent(Setpoint(0.0, 0.0, 3.0), now)
         monitor.observe(Sample(now, 0.0, 0.0, 0.0, 3.0, m.yaw_rate, m.steering_angle))
-        breach = monitor.breach(3.0, 0.0, now)
+        breach = breach or monitor.breach(3.0, 0.0, now)
     assert bool(breach) == (state is State.FAULT)
 
 

@@ -18,6 +18,7 @@ _GAIN_ERROR = 0.25  # share of the angle, from a servo's gain or a resistance th
 _SHORTFALL = 0.5  # share of the angle that may be missing while the effort is at its limit
 _SCRUB = 0.1  # wheelbases that tyres may have to roll before they can be turned
 _RACK = 1.0  # the same for a rack under torque, which sticks and overshoots at low speed
+_DRIFT = 0.2  # wheelbases further from the path, after which no rack is waited for
 # A servo, or an observed angle, may be off centre. That is learnt while the vehicle keeps its path.
 _OFF_CENTRE, _CENTRING = 0.2, 5.0  # rad at most; s over which it is averaged
 
@@ -43,6 +44,7 @@ class SteeringMonitor:
         self._lag, self._gain = max(actuator.lag, SHORTEST_LAG), actuator.gain()
         is_rack = actuator.takes_effort and steering.torque_factor
         self._scrub = (_RACK if is_rack else _SCRUB) * config.vehicle.wheelbase
+        self._drift = _DRIFT * config.vehicle.wheelbase
         self.angle = 0.0  # of the wheels: measured, observed, or else as commanded
         self._error = inf  # rad by which that may be off; 0 with a sensor
         self._stamp = -inf  # of the last sample
@@ -55,10 +57,9 @@ class SteeringMonitor:
         self._times, self._expected = deque([now]), deque([self.angle - self._centre])
         self._time = now  # of the last check
         self._agreed = now  # when the wheels were last where they should be, or catching up
-        self._furthest, self._rolled = (
-            self._expected[0],
-            0.0,
-        )  # rad that they strayed to, and m, since
+        self._furthest = self._expected[0]  # rad that they have strayed to since
+        self._rolled = 0.0  # m since
+        self._off_path = inf  # m, at that time
 
     def observe(self, sample: Sample) -> None:
         """Hear the vehicle."""
@@ -116,8 +117,10 @@ class SteeringMonitor:
         side = 1 if angle > high + tolerance else -1 if angle < low - tolerance else 0
         if not side or side * (self._furthest - angle) > self._tolerance / 2:
             self._agreed, self._furthest, self._rolled = now, angle, 0.0
+            self._off_path = off_path
         elif side * (angle - self._furthest) > 0.0:
             self._furthest = angle
-        if now - self._agreed <= _PERSISTENCE or self._rolled < self._scrub:
+        may_stick = self._rolled < self._scrub and off_path <= self._off_path + self._drift
+        if now - self._agreed <= _PERSISTENCE or may_stick:
             return None
         return Event(Code.STEERING_STUCK, (angle, self._expected[-1], self._tolerance))
