@@ -194,7 +194,7 @@ def _as_input_error() -> Iterator[None]:
 def _parts(source: Path) -> list[Path]:
     """The files of a bag, in order: its metadata may be missing or stale."""
     if not source.exists():
-        raise InputError("no such bag")
+        raise InputError("no such folder or file")
     folder = source.parent if source.name == "metadata.yaml" else source
     if not folder.is_dir():
         return [source]

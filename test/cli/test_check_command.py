@@ -47,7 +47,7 @@ def test_the_file_that_it_writes_mends_what_it_names(bag, capsys, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["nowhere"], "nowhere: no such bag"),
+        (["nowhere"], "nowhere: no such folder or file"),
         (["--out", "no/folder.yaml"], "--out"),
         (["--seconds", "0"], "--seconds"),
         (["only_imu"], "no pose was found"),
