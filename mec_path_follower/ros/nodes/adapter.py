@@ -14,7 +14,7 @@ from ...kit.loading import load_mapping
 from ...kit.mapping import Port
 from ...kit.schedule import Schedule
 from ...kit.signals import AdapterStatus
-from ...records import Command, Tracking
+from ...records import Command, State, Tracking
 from ...safety.wording import describe
 from ...sensing.pose import ABSENT
 from ...vehicle.body import body_of
@@ -46,7 +46,7 @@ class AdapterNode(StackNode):
         self._needs = () if self._is_simulated else mapping.needs
         self._graph_warnings: tuple[Event, ...] = ()
         self._status: AdapterStatus | None = None
-        self._is_overridden = False
+        self._is_overridden = self._is_closing = self._drive_is_over = False
 
         self._senders = {layout.port.topic: sender(self, layout) for layout in commands}
         self._streams = [port.topic for port in mapping.commands if not port.once]
@@ -72,6 +72,7 @@ class AdapterNode(StackNode):
 
     def close(self) -> None:
         """Stop the vehicle, park it and let go, also if the gate has been killed."""
+        self._is_closing = True
         self._adapter.end(self._time())
         self._send()
         deadline = monotonic() + _LONGEST_EXIT
@@ -90,7 +91,9 @@ class AdapterNode(StackNode):
         self._muted = False
 
     def _on_command(self, record: Record) -> None:
-        self._adapter.command(unpack(Command, record), self._time())
+        command = unpack(Command, record)
+        self._drive_is_over = command.state in (State.FINISHED, State.FAULT)
+        self._adapter.command(command, self._time())
         self._send()
         self.rearm(self._timer, _QUIET_PERIODS * self._period)
 
@@ -137,11 +140,16 @@ class AdapterNode(StackNode):
             self._senders[port.topic](request, stamp)
         status = self._adapter.report(now)
         status = status._replace(warnings=status.warnings + self._graph_warnings)
-        if status != self._status:
+        if status != self._status and not self._simulator_has_ended(status.objection):
             self._statuses.publish(pack(status))
             before, self._status = self._status or status, status  # no report has come at the start
             if status.objection and status.objection != before.objection:
                 self.get_logger().warning(describe(status.objection))
+
+    def _simulator_has_ended(self, objection: Event | None) -> bool:
+        """It ends ahead of the other nodes, and its silence is then no fault."""
+        is_silent = objection is not None and objection.code is Code.KIT_SILENT
+        return self._is_simulated and is_silent and (self._drive_is_over or self._is_closing)
 
 
 def main() -> int:

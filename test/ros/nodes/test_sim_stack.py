@@ -3,12 +3,14 @@
 import os
 import re
 import signal
+import time
 
 import numpy as np
 import pytest
 import yaml
 from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry, Path
+from played_kit import MAPPING
 from rclpy.qos import ReliabilityPolicy
 from released import NAMES
 from ros_stack import (
@@ -64,6 +66,23 @@ def test_live_and_offline_runs_agree_under_mismatch(bend):
     assert driven.sum() > 300
     assert np.abs(y - np.interp(x, offline.x, offline.y))[driven].max() < 0.02
     assert stamp_of(odometry[-1]) < 200.0  # on the simulator's own clock
+
+
+@pytest.mark.slow
+def test_a_kit_is_not_called_silent_because_its_simulator_has_ended(tmp_path):
+    (tmp_path / "short.csv").write_text("x,y\n0,0\n1,0\n2,0\n")
+    (tmp_path / "kit.yaml").write_text(MAPPING)
+    arguments = f"path:={tmp_path}/short.csv", f"adapter:={tmp_path}/kit.yaml"
+    arguments += ("steering.interface:=angle", "safety.timeout:=2", "sim.command_timeout:=2")
+    with Observer() as observer, Launch("sim", *arguments) as launch:
+        observer.until(lambda: "tracking" in launch.output)
+        simulator = launch.pid("vehicle_sim")
+        launch.process.send_signal(signal.SIGSTOP)  # the other nodes outlive it, as under load
+        observer.until(lambda: simulator not in launch.processes())
+        time.sleep(2.5)
+        launch.process.send_signal(signal.SIGCONT)
+        assert launch.finish() == 0
+        assert "kit is silent" not in launch.output.partition("tracking")[2]
 
 
 class TestARunningSimulation:
