@@ -1,6 +1,6 @@
 """Drive implements and machines in MuJoCo, and write the tables of docs/connecting/machines.md.
 
-Every vehicle is the `tractor` preset with the `rtk` sensors. Errors are those of the true pose,
+Every vehicle is the `tractor` preset. Errors are those of the true pose,
 against the points that were given and not against their fit.
 """
 
@@ -25,14 +25,11 @@ MOUNTED = {"vehicle.tracked_point": "implement", "implement.hitch": 1.8}
 TOWED = {"vehicle.tracked_point": "implement", "implement.hitch": 1.0, "implement.length": 4.0}
 IMPLEMENTS = {
     "Mounted, 1.8 m behind the axle": MOUNTED,
-    "The same, 1 m to the left": MOUNTED | {"implement.left": 1.0},
-    "Towed, 4 m from hitch to axle": TOWED,
-    "The same, 1 m to the right": TOWED | {"implement.left": -1.0},
+    "Towed, 4 m from hitch to axle, 1 m to the right": TOWED | {"implement.left": -1.0},
 }
 BODIES = {
     "Articulated in the middle": {"vehicle.joint_to_rear": 1.25},
     "Four-wheel, equal and opposite": {"vehicle.rear_steering": -1.0},
-    "Four-wheel, rear by half": {"vehicle.rear_steering": -0.5},
 }
 # Moves of (m, curvature); a negative length is driven in reverse.
 BENDS = (12, 0), (14, 1 / 12), (9, 0), (20, -1 / 10), (16, 1 / 14), (12, 0)
@@ -70,7 +67,7 @@ def errors(keys: dict, moves, seed: int) -> tuple[np.ndarray, np.ndarray]:
     for gear in np.unique(gears):  # legs lie on each other at a cusp
         own, rows = np.flatnonzero(gears == gear), np.where(run.speed < -1e-3, -1, 1) == gear
         nearest[rows] = own[KDTree(points[own]).query(driven[rows])[1]]
-    along = np.gradient(points, axis=0)[nearest] @ (1, 1j)
+    along = np.diff(points, axis=0, prepend=0.0)[nearest] @ (1, 1j)
     aside = ((driven - points[nearest]) @ (1, 1j) * np.exp(-1j * np.angle(along))).imag
     finished = run.summary().state is State.FINISHED
     if not finished:
@@ -78,15 +75,26 @@ def errors(keys: dict, moves, seed: int) -> tuple[np.ndarray, np.ndarray]:
     return 1e3 * np.abs(aside) if finished else np.full(len(aside), np.inf), indices[nearest]
 
 
-def _worst(drives, moves=None) -> str:
-    return f"{max((e if moves is None else e[np.isin(i, moves)]).max() for e, i in drives):.0f}"
+def _drives(keys: dict, moves) -> list[list]:
+    """For white noise and for the `rtk` sensors, a drive with each seed."""
+    return [
+        [errors(keys | {"sim.sensors": kind}, moves, s) for s in SEEDS] for kind in (None, "rtk")
+    ]
+
+
+def _worst(groups, moves=None) -> str:
+    largest = (
+        max((e if moves is None else e[np.isin(i, moves)]).max() for e, i in drives)
+        for drives in groups
+    )
+    return " / ".join(f"{each:.0f}" for each in largest)
 
 
 def implement_table() -> str:
     """Through bends, and over three rows with their headland turns."""
     rows = []
     for name, keys in IMPLEMENTS.items():
-        bends, field = ([errors(keys, moves, seed) for seed in SEEDS] for moves in (BENDS, FIELD))
+        bends, field = _drives(keys, BENDS), _drives(keys, FIELD)
         rows.append([name, _worst(bends), _worst(field, (1, 3)), _worst(field, (2, 4))])
     return markdown(["Implement", "Bends", "Headland turns", "The rows after them"], rows)
 
@@ -94,11 +102,8 @@ def implement_table() -> str:
 def body_table() -> str:
     """Through bends and three-point turns."""
     courses = BENDS, three_point_turn(15.0), three_point_turn(6.0)
-    rows = [
-        [name, *(_worst([errors(keys, m, s) for s in SEEDS]) for m in courses)]
-        for name, keys in BODIES.items()
-    ]
-    return markdown(["Machine", "Bends", "Three-point turn, 15 m radius", "6 m radius"], rows)
+    rows = [[name, *(_worst(_drives(keys, m)) for m in courses)] for name, keys in BODIES.items()]
+    return markdown(["Machine", "Bends", "Three-point turn, R = 15 m", "R = 6 m"], rows)
 
 
 def slope_table() -> str:
@@ -108,7 +113,7 @@ def slope_table() -> str:
     for name, sensor in ("None", None), ("Hitch angle", "hitch"), ("Its own position", "position"):
         drives = [errors(TOWED | hill | {"sim.implement_sensor": sensor}, FIELD, s) for s in SEEDS]
         mean = np.mean([e[i == 4].mean() for e, i in drives])
-        rows.append([name, _worst(drives, (0, 2)), _worst(drives, (4,)), f"{mean:.0f}"])
+        rows.append([name, _worst([drives], (0, 2)), _worst([drives], (4,)), f"{mean:.0f}"])
     return markdown(["Sensor on the implement", "Rows 1 and 2", "Row 3", "Row 3, mean"], rows)
 
 
