@@ -160,7 +160,7 @@ class ModelBasedController:
             s.delay + _WARY * self._estimator.delay_sigma + model.actuator.dead_time(errors),
             model.actuator.usable_rate(errors),
             self._estimator.noise.quality,
-            self._estimator.noise.roughness,
+            self._estimator.noise.shaking,
             self._standstill.stands(s.speed, direction, now),
         )
 

@@ -1,10 +1,11 @@
 """Slows the vehicle to what its steering and its tyres have proved able to do."""
 
-from math import inf, sqrt
+from math import copysign, inf, sqrt
 
 import numpy as np
 
 from ..config import Config
+from ..config.tolerances import Tolerances
 from ..events import Code, Event
 from ..path.speed import steering_along
 from ..vehicle.body import body_of
@@ -15,6 +16,8 @@ _INTERVAL = 0.1  # s between looks ahead
 _SOFTEST = 0.7  # the tyres are near their grip once they slip this much more than linear ones
 _PERSISTENCE = 0.25  # s over which saturation is averaged; it counts from half of the time
 _ASTRAY = 0.01  # wheelbases of error, below which saturation does no harm
+_CORNERING = 1.5  # m/s^2 from which running wide shows the tyres to be sliding
+_PEAK_SLIP = 0.1  # rad of the front tyres, from which any such error does
 _CRAWL = 0.2  # wheelbases per second; slower than this would not help
 _AS_PLANNED = 0.95  # share of what the stated steering allows, from which the plan stands
 _NOTICEABLE = 0.9  # share of the planned speed below which the user is told
@@ -29,7 +32,8 @@ class Governor:
         self._actuator, self._speed = actuator_of(config), config.speed
         self._body, self._wheelbase = body_of(config), config.vehicle.wheelbase
         self._ahead, self._cause, self._due = inf, Code.WEAK_STEERING, 0.0
-        self._cap, self._saturation = inf, 0.0
+        self._cap, self._capped_for, self._saturation = inf, Code.STEERING_SATURATED, 0.0
+        self._wide = Tolerances.of(config).same_line
 
     def allowed(
         self, outlook: Outlook, planned: float, saturated: bool, error: float
@@ -41,13 +45,22 @@ class Governor:
             self._due = _INTERVAL
             self._look_ahead(outlook)
         self._saturation += (saturated - self._saturation) * dt / (dt + _PERSISTENCE)
-        if self._saturation > 0.5 and abs(error) > _ASTRAY * self._wheelbase:
-            self._cap = min(self._cap, outlook.speed) - limits.stop_deceleration / 2 * dt
+        held_back = self._saturation > 0.5 and abs(error) > _ASTRAY * self._wheelbase
+        cornering = outlook.speed**2 * outlook.curvature.at(outlook.frenet.station)
+        tyres, wide = outlook.tyres, -copysign(1.0, cornering) * error
+        slip = abs(cornering) * tyres.mass * tyres.to_rear / (self._wheelbase * tyres.front)
+        allowed = _ASTRAY * self._wheelbase if slip > _PEAK_SLIP else self._wide
+        sliding = abs(cornering) > _CORNERING and wide > allowed
+        if held_back or sliding:
+            self._capped_for = Code.STEERING_SATURATED if held_back else Code.NEAR_GRIP
+            self._cap = min(
+                self._cap, outlook.speed - limits.stop_deceleration / 2 * (limits.lag + dt)
+            )
             self._cap = max(self._cap, crawl)
         elif not saturated:
             self._cap = self._cap + limits.max_acceleration * dt if self._cap < planned else inf
         speed = min(planned, max(min(self._cap, self._ahead), crawl))
-        cause = Code.STEERING_SATURATED if self._cap < self._ahead else self._cause
+        cause = self._capped_for if self._cap < self._ahead else self._cause
         return speed, Event(cause, (speed,)) if speed < _NOTICEABLE * planned else None
 
     def _look_ahead(self, outlook: Outlook) -> None:

@@ -33,7 +33,6 @@ _UNKNOWN_GAIN = 0.2  # sigma of log_gain above which even small angles are worth
 _CORNERING = (
     0.015  # rad/s, plus the gyro's noise, from which a turn shows the tyres and the geometry
 )
-_LAG_SHOWS = 0.3  # s in which a signal has to change by its noise
 _SWING_TIMING = 0.3  # s by which a joint's moves are taken to be mistimed
 _ECHO = 1.0  # s for which a correction counts as new
 _NIS_MEMORY, _REVIEW = 2.0, 0.07  # s
@@ -190,10 +189,6 @@ class Estimator:
         """The state after the readings. The covariance is updated too."""
         s, covariance, jacobian = self.estimate, self._covariance, self._sensors.jacobian
         priors, signals = self._priors, self.noise.channels
-        # A change that is lost in the noise shows no lag; the loop's answer to the noise would.
-        for signal, lag in (sensors.YAW_RATE, at.YAW_RATE_LAG), (sensors.ANGLE, at.ANGLE_LAG):
-            change = (jacobian.item(signal, lag) * _LAG_SHOWS) ** 2
-            jacobian[signal, lag] *= change / (change + signals[signal].variance)
         if swing := self.model.body.swing(0.0):  # a joint's every move shows in the gyro, in full
             turning = (swing * _SWING_TIMING) ** 2 * self.history.steering.mean_square
             self._sensors.inflation[sensors.YAW_RATE] += turning

@@ -12,18 +12,17 @@ from .calibration import Calibration
 from .estimator import Estimator
 
 _INTERVAL, _KEPT = 10.0, 3  # s of tracking between checkpoints, and how many a fault goes back
-# Jammed steering, a false signal or a lost path may have taught the wrong things. These cannot.
-_HARMLESS = {
-    *(Code.ESTOP, Code.OVERRIDE, Code.NO_HEARTBEAT, Code.SIGNAL_UNKNOWN, Code.SHUTDOWN),
-    *(Code.ODOMETRY_SILENT, Code.CONTROLLER_SILENT, Code.PROJECTOR_SILENT, Code.CLOCK_STALLED),
-    *(Code.LOCALISATION_SILENT, Code.NO_TRANSFORM, Code.UNCERTAIN_POSE, Code.NO_FIX),
-    *(Code.PATH_REFUSED, Code.JOB_FORGOTTEN, Code.FAR_FROM_PATH, Code.FACING_AWAY),
-    *(Code.LAW_FAILED, Code.MISSED_END, Code.PAST_THE_END, Code.NON_FINITE_INPUT),
+# The faults that may have taught the wrong things: false signals, and a vehicle that did not obey.
+_SPOILING = {
+    *(Code.BAD_SPEED, Code.BAD_HEADING, Code.BAD_YAW_RATE, Code.BAD_STEERING_ANGLE),
+    *(Code.POSITION_JUMP, Code.HEADING_JUMP, Code.FROZEN_POSE, Code.STEERING_SILENT),
+    *(Code.STEERING_STUCK, Code.LEFT_PATH, Code.OSCILLATION, Code.NON_FINITE_COMMAND),
+    *(Code.NO_PROGRESS, Code.TOO_FAST, Code.WRONG_WAY),
 }
 
 
 class CalibrationKeeper:
-    """After any other fault, the estimator goes back to what it knew well before that."""
+    """After one of those faults, the estimator goes back to what it knew well before that."""
 
     def __init__(self, config: Config, saved: Any) -> None:
         self._config, self._spoilt, self._due = config, False, inf
@@ -47,7 +46,7 @@ class CalibrationKeeper:
     def undoes(self, command: Command, estimator: Estimator) -> bool:
         """Hear the gate. True if a fault has ended that took the estimator back."""
         if command.state is State.FAULT:
-            self._spoilt |= command.fault not in _HARMLESS
+            self._spoilt |= command.fault in _SPOILING
         elif self._spoilt:
             estimator.reset(self.trusted)
             self._checkpoints, self._spoilt = deque([self.trusted], maxlen=_KEPT), False

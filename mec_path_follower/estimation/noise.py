@@ -46,7 +46,7 @@ class SignalNoise:
     def __init__(self, guess: float, floor: float, abrupt: float) -> None:
         self.least, self._count = floor * floor, float(_FIRST_WEIGHT)
         self._floor, self._abrupt = self.least, abrupt**2 * _RECENT / (2.0 - _RECENT)
-        self.variance = self._scatter = self._band = guess * guess
+        self.variance = self.scatter = self._band = guess * guess
         self._last = self._quick = self._recent = 0.0
         self.slow = 0.0  # the innovation, low-passed
         self.change = 0.0  # the square of a lasting innovation, beyond what chance allows
@@ -54,7 +54,7 @@ class SignalNoise:
     @property
     def smooth(self) -> float:
         """The part of `variance` that is plainly not white noise."""
-        return max(self._band - 2.0 * self._scatter, 0.0)
+        return max(self._band - 2.0 * self.scatter, 0.0)
 
     def digest(self, innovation: float, spread: float, inflation: float, dt: float) -> float:
         """Learn from an innovation, of which the estimate's own ``spread`` explains that variance.
@@ -66,7 +66,7 @@ class SignalNoise:
         bound = _OUTLIER * sqrt(expected)
         believed = limit(innovation, bound + 2.0 * abs(self._recent))
         self._recent += _RECENT * (believed - self._recent)
-        usual = max(self._scatter, self._band, self._floor) + spread + _SHARED * inflation
+        usual = max(self.scatter, self._band, self._floor) + spread + _SHARED * inflation
         excess = self._recent * self._recent - self._abrupt * usual
         self.change = excess if excess > 0.0 else 0.0
 
@@ -75,10 +75,10 @@ class SignalNoise:
         self.slow += (self._quick - self.slow) * dt / (dt + _SLOW)
         step, band, self._last = error - self._last, self._quick - self.slow, error
         count = self._count = min(self._count + 1.0, max(_MEMORY / dt, _LEAST_MEMORY))
-        self._scatter += (step * step / 2 - self._scatter) / count
+        self.scatter += (step * step / 2 - self.scatter) / count
         white = band * band * (2.0 - quick) / quick  # the noise that would leave this much of it
         self._band += (min(white, _WILDEST * self.variance) - self._band) / count
-        self.variance = max(self.least, self._scatter, self._band)
+        self.variance = max(self.least, self.scatter, self._band)
         return self.variance + inflation + (innovation - believed) ** 2
 
 
@@ -117,6 +117,11 @@ class SensorNoise:
         along.least = across.least = self.wander / (trust * trust * dt)
         self.quality = min(_GOOD_POSE / (across.variance * dt), self._evidence / _PROOF, 1.0)
         return variances
+
+    @property
+    def shaking(self) -> float:
+        """The part of `roughness` that is too quick for the steering to have caused."""
+        return self.roughness * self.channels[YAW_RATE].scatter / self.channels[YAW_RATE].variance
 
     def drifts(self, drift: float, speed: float, cornering: float, dt: float) -> None:
         """Learn the wander from the m/s at which the position has moved sideways of the model.

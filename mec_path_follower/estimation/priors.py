@@ -46,7 +46,7 @@ TABLE = {
     "bend": Prior(0.3, 2e-4, -0.6, 1.0),
     "log_front": Prior(0.35, 1e-3, -1.6, 1.6, 0.4),
     "log_rear": Prior(0.35, 1e-3, -1.6, 1.6, 0.4),
-    "softening": Prior(0.005, 1e-5, 0.0, 1.0),
+    "softening": Prior(0.005, 1e-5, 0.0, 1.0, 0.05),
     "bank": Prior(0.3, 0.005, -4.0, 4.0, 0.5),
     "hill_x": Prior(0.002, 3e-5, -0.3, 0.3, 0.05),
     "hill_y": Prior(0.002, 3e-5, -0.3, 0.3, 0.05),
