@@ -14,6 +14,7 @@ from ..analysis.stability.margins import (
     Margins,
     Range,
     continuous_range,
+    continuous_varying_range,
     default_speeds,
     margins,
     modes_for,
@@ -64,16 +65,22 @@ def run(arguments: Namespace) -> int:
         for mode in PAPER_MODES
         if mode in modes and actuator_of(config).takes_effort
     }
+    varying: dict[str, Range | None] = {
+        mode: continuous_varying_range(PaperLaw.of(config), mode, cruise)
+        for mode in PAPER_MODES
+        if mode in printed
+    }
     if arguments.json:
         result = {
             "speed": cruise,
             "zero_dynamics": [[s.real, s.imag] for s in zeros],
             "continuous": printed,
+            "continuous_varying": varying,
             "margins": [row._asdict() for row in results],
         }
         print(json.dumps(result, indent=2))
     else:
-        print("\n".join([*_table(config, results), "", *_notes(config, zeros, printed)]))
+        print("\n".join([*_table(config, results), "", *_notes(config, zeros, printed, varying)]))
     if arguments.plot:
         save_figure(stability_figure(config, results), arguments.plot)
     return 0
@@ -87,13 +94,14 @@ def _checked(speed: float) -> float:
 
 
 def _table(config: Config, results: Sequence[Margins]) -> list[str]:
-    layout = "{:<13}{:>7}{:>22}{:>18}{:>14}{:>11}{:>15}"
+    layout = "{:<13}{:>6}{:>20}{:>16}{:>14}{:>11}{:>15}{:>17}"
     heads = ("mode", "speed", ratio_name(config), "gain factor", "delay margin")
     lines = [
         "The sampled loop on a straight is stable within these ranges, one change at a time.",
+        f"Within the last one, {ratio_name(config)} may vary in any way (circle criterion).",
         "",
-        layout.format(*heads, "late pose", "late yaw rate"),
-        layout.format("", "m/s", "", "", "s", "s", "s"),
+        layout.format(*heads, "late pose", "late yaw rate", "varying ratio"),
+        layout.format("", "m/s", "", "", "s", "s", "s", ""),
     ]
     for row in results:
         times = [_seconds(row.delay, LONGEST_DELAY)]
@@ -104,18 +112,27 @@ def _table(config: Config, results: Sequence[Margins]) -> list[str]:
             _span(row.resistance_ratio),
             _span(row.gain),
             *(time if row.stable else "none" for time in times),
+            _span(row.varying_ratio) if row.stable else "none",
         )
         doubt = f"  (doubtful: the linear fit misses by {row.misfit:.1%})"
         lines.append(line + (doubt if row.misfit > _DOUBTFUL_MISFIT else ""))
     return lines
 
 
-def _notes(config: Config, zeros: Sequence[complex], printed: Mapping[str, Range]) -> list[str]:
+def _notes(
+    config: Config,
+    zeros: Sequence[complex],
+    printed: Mapping[str, Range],
+    varying: Mapping[str, Range | None],
+) -> list[str]:
     values = " and ".join(f"{s:.4g}" if s.imag else f"{s.real:.4g}" for s in zeros)
     lines = [f"At {config.speed.cruise:g} m/s:", f"  zero dynamics: eigenvalues {values} 1/s"]
     for mode, stable in printed.items():
         span = _span(stable, config.steering.resistance, digits=4)
         lines.append(f"  {mode} as printed, with no sampling or delay: stable for C from {span}")
+        if varying[mode]:
+            span = _span(varying[mode], config.steering.resistance, digits=4)
+            lines.append(f"    and for a C that varies in any way from {span}")
     return lines
 
 

@@ -40,7 +40,7 @@ class SampledLoop:
         The vehicle differs from the nominal one, unknown to the controller: ``ratio`` is C / C_M
         (of a servo, its stated gain over its true one), and ``gain`` multiplies the command.
         """
-        unforced, actuation = self._transition(ratio, extra_delay, late)
+        unforced, actuation, _ = self.transition(ratio, extra_delay, late)
         poles, left, right = eig(unforced + gain * actuation, left=True)
         outside = np.abs(poles) >= 1.0
         left, right = left[:, outside].conj(), right[:, outside]
@@ -48,10 +48,13 @@ class SampledLoop:
         pace = min(self.point.pace, 1.0)  # at a crawl, real poles too move by distance
         return bool(np.all(np.abs(sensitivity) < SPARE_POLE * pace * self.point.period))
 
-    def _transition(self, ratio: float, extra_delay: float, late: Late) -> tuple[Array, Array]:
+    def transition(
+        self, ratio: float = 1.0, extra_delay: float = 0.0, late: Late = _ON_TIME
+    ) -> tuple[Array, Array, Array]:
         """One period of the vehicle, the controller, and the commands and readings under way.
 
         The second matrix holds what the commands do to the vehicle, and the first all the rest.
+        The third gives the two commands that act in this period, the newer one first.
         """
         period, controller = self.point.period, self.controller
         dynamics, sensors = linear_vehicle(self.point, ratio)
@@ -78,4 +81,4 @@ class SampledLoop:
             readings[: len(past)],
         ]
         actuation = np.outer(newer, commands[-2]) + np.outer(older, commands[-1])
-        return np.vstack(unforced), vehicle.T @ actuation
+        return np.vstack(unforced), vehicle.T @ actuation, commands[-2:]

@@ -1,7 +1,6 @@
 """Stability margins on a straight: of the sampled loop, and of the paper's laws as printed."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from math import exp, log
 from typing import NamedTuple
 
@@ -11,8 +10,10 @@ from ...config import Config
 from ...config.schema import with_values
 from ...control.paper.continuous import ContinuousLoop, PaperMode
 from ...control.paper.law import PaperLaw, PathState
+from ...numeric import Array
 from ...vehicle.body import body_of
 from ...vehicle.steering import actuator_of
+from .circle import continuous_factor, sampled_factor
 from .loop import Late, SampledLoop
 from .probe import POSE, YAW_RATE, OperatingPoint, linearise
 
@@ -44,6 +45,7 @@ class Margins(NamedTuple):
     misfit: float  # of the linearisation
     pose_lag: float | None = None  # s older than its stamp; also None if beyond `LONGEST_LAG`
     yaw_rate_lag: float | None = None
+    varying_ratio: Range | None = None  # C / C_M, changing in any way
 
 
 def default_speeds(config: Config) -> list[float]:
@@ -76,22 +78,35 @@ def margins(config: Config, mode: str, speed: float) -> Margins:
     delay = _edge(lambda delay: loop.is_stable(extra_delay=delay), LONGEST_DELAY)
     pose = _edge(lambda lag: loop.is_stable(late=Late(POSE, lag)), LONGEST_LAG)
     yaw_rate = _edge(lambda lag: loop.is_stable(late=Late(YAW_RATE, lag)), LONGEST_LAG)
-    return Margins(mode, speed, True, ratios, gains, delay, misfit, pose, yaw_rate)
+    varying = _either_way(sampled_factor(loop))
+    return Margins(mode, speed, True, ratios, gains, delay, misfit, pose, yaw_rate, varying)
 
 
 def continuous_range(law: PaperLaw, mode: PaperMode, speed: float) -> Range:
     """The C / C_M for which one of the paper's laws is stable as printed: no sampling, no delay."""
-    nominal = ContinuousLoop(law, mode, law.resistance, speed)
+    return _stable_factors(lambda ratio: _decays(_jacobian(law, mode, speed, ratio)))
+
+
+def continuous_varying_range(law: PaperLaw, mode: PaperMode, speed: float) -> Range | None:
+    """Likewise for a C that changes in any way. None if the nominal loop is unstable."""
+    nominal, doubled = (_jacobian(law, mode, speed, ratio) for ratio in (1.0, 2.0))
+    return _either_way(continuous_factor(nominal, doubled)) if _decays(nominal) else None
+
+
+def _jacobian(law: PaperLaw, mode: PaperMode, speed: float, ratio: float) -> Array:
+    """On a straight nothing of the plant reaches the nominal model, so that stays on the path."""
+    loop = ContinuousLoop(law, mode, ratio * law.resistance, speed)
     on_path, nudge = PathState(0.0, 0.0, 0.0, 0.0, 0.0), 1e-7
+    plants = [PathState(*row) for row in (nudge * np.eye(len(on_path))).tolist()]
+    return np.transpose([loop.respond(plant, on_path, 0.0, 0.0)[1] for plant in plants]) / nudge
 
-    def is_stable(ratio: float) -> bool:
-        # On a straight nothing of the plant reaches the nominal model, so that stays on the path.
-        loop = replace(nominal, resistance=ratio * law.resistance)
-        plants = [PathState(*row) for row in (nudge * np.eye(len(on_path))).tolist()]
-        jacobian = np.array([loop.respond(plant, on_path, 0.0, 0.0)[1] for plant in plants]) / nudge
-        return bool(np.linalg.eigvals(jacobian).real.max() < 0.0)
 
-    return _stable_factors(is_stable)
+def _decays(jacobian: Array) -> bool:
+    return bool(np.linalg.eigvals(jacobian).real.max() < 0.0)
+
+
+def _either_way(factor: float) -> Range:
+    return Range(1.0 / factor, factor) if factor < WIDEST_FACTOR else Range(None, None)
 
 
 def _stable_factors(is_stable: Callable[[float], bool]) -> Range:

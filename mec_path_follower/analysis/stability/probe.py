@@ -32,13 +32,16 @@ SETTLING_SAMPLES = 1500
 BURSTS = 5
 BURST_TIME = 6.0  # s
 BURST_SAMPLES = 150  # at least
-AMPLITUDE = 1e-8  # m, rad and rad/s
-SENSOR_NOISE = 0.03  # of that, in closed loop: enough to keep the fit's spare poles well damped
-LARGEST_ANGLE = 1e-4  # rad; a burst ends when the law asks for more, as it may not be linear
+# m, rad and rad/s. More would teach the filter a friction. In reverse the yaw is near pi, where
+# so little would be lost in rounding.
+AMPLITUDE, REVERSE_AMPLITUDE = 1e-13, 1e-10
+SENSOR_NOISE = 0.03  # of that: enough to keep the fit's spare poles well damped
+LARGEST_ANGLE = 1e4  # amplitudes; a burst ends when the law asks for more, as it may not be linear
 STATES = 20  # that a law may have, besides the commands under way
 RANK_TOLERANCE = 1e-9
 SENSORS = 4  # odometry's offset from the straight, yaw, yaw rate, and the steering angle
 POSE, YAW_RATE = (0, 1), (2,)  # of those
+_GYRO_LAG = 0.01  # s
 _LEAST_DECAY = 1.0  # 1/s; stands in for a valve's, which has none, as the unit of its command
 
 
@@ -90,46 +93,38 @@ def linear_vehicle(point: OperatingPoint, ratio: float) -> tuple[Array, Array]:
 
     The states are the paper's, with the sideways speed v beta for beta so that they hold in
     reverse too: that speed, yaw rate, steering angle, yaw, and the offset of the centre of gravity.
+    The first two are those of the line between the axles, which carry the mass. A joint swings the
+    rear body against that line at once, and a sixth state is what a gyro has seen of this.
     """
     vehicle, v = point.config.vehicle, point.speed
     body, actuator = body_of(point.config), actuator_of(point.config)
     a, speed, sign = Coefficients.of(vehicle), abs(v), copysign(1.0, v)
-    sideways, yaw_rate, angle, _, _, command = np.eye(6)
+    sideways, spin, angle, yaw, offset, seen_swing, command = np.eye(7)
 
-    def motion(rate: Array) -> tuple[Array, Array]:
-        """The tyres slip by what the motion has beyond the body's own kinematics."""
-        spin = yaw_rate - body.swing(0.0) * rate
-        slip = sideways - v * body.crab(AMPLITUDE) / AMPLITUDE * angle
-        slip = slip - vehicle.cg_to_rear * (yaw_rate - spin)
-        steer = sign * body.gain * angle
-        sliding = (a.a11 * slip + a.a12 * spin) / speed - v * yaw_rate + a.a13 * steer
-        return sliding, (a.a21 * slip + a.a22 * spin) / speed + a.a23 * steer
-
+    slip = sideways - v * body.crab(AMPLITUDE) / AMPLITUDE * angle
+    steer = sign * body.gain * angle
+    force = (a.a11 * slip + a.a12 * spin) / speed + a.a13 * steer  # per mass
+    turning = (a.a21 * slip + a.a22 * spin) / speed + a.a23 * steer
     if actuator.takes_effort:
-        sliding, turning = motion(0.0 * angle)
         # The front axle's side force, per mass that it carries.
-        front = sliding + v * yaw_rate
-        front += vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_rear) * turning
+        front = force + vehicle.yaw_inertia / (vehicle.mass * vehicle.cg_to_rear) * turning
         stiffness, pull = actuator.stated_load(v, TyreLoad(0.0, 1.0))
         rack = point.decay * command - ratio * (stiffness * angle - pull * front)
     else:
         rack = point.decay * (command / ratio - angle)
-    sliding, turning = motion(rack)
+    swing = body.swing(0.0) * rack
     dynamics = [
-        sliding,
+        force - v * (spin + swing),
         turning,
         rack,
-        [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
-        [sign, 0.0, 0.0, speed, 0.0, 0.0],
-        [0.0] * 6,
+        spin + swing,
+        sign * (sideways + vehicle.cg_to_rear * swing) + speed * yaw,
+        (swing - seen_swing) / _GYRO_LAG,
+        0.0 * command,
     ]
-    sensors = [
-        [0.0, 0.0, 0.0, sign * (vehicle.odom_offset - vehicle.cg_to_rear), 1.0],
-        [0.0, 0.0, 0.0, 1.0, 0.0],
-        [0.0, 1.0, 0.0, 0.0, 0.0],
-        [0.0, 0.0, 1.0, 0.0, 0.0],
-    ]
-    return np.array(dynamics), np.array(sensors)
+    lever = sign * (vehicle.odom_offset - vehicle.cg_to_rear)
+    sensors = [offset + lever * yaw, yaw, spin + seen_swing, angle]
+    return np.array(dynamics), np.array(sensors)[:, :-1]
 
 
 class _Rig:
@@ -207,19 +202,19 @@ def _burst(rig: _Rig, point: OperatingPoint, random: np.random.Generator) -> Arr
     """A row per sample: earlier commands, measurements from now backwards, then the command.
 
     The rig steers a linear vehicle, because a filter's gains still drift a little, and measurements
-    that no vehicle could give swell that drift until it hides the slow poles. At a crawl a vehicle
-    moves too little within a burst, so there the measurements are random.
+    that no vehicle could give swell that drift until it hides the slow poles.
     """
     dynamics, sensors = linear_vehicle(point, 1.0)
     step, state = expm(dynamics * point.period)[:-1], np.zeros(len(dynamics) - 1)
     noise = random.standard_normal((2, _burst_length(point), 1 + SENSORS))
     disturbances = noise[0] + np.cumsum(noise[1], axis=0) / 3  # the random walk excites slow modes
+    amplitude = AMPLITUDE if point.speed > 0.0 else REVERSE_AMPLITUDE
     order, delay = _order(point), round(point.delay / point.period)
     commands, history, rows = np.zeros(order), np.zeros((order + 1) * SENSORS), []
     for push, errors in zip(disturbances[:, 0], disturbances[:, 1:], strict=True):
-        y = sensors @ state + SENSOR_NOISE * errors if point.pace >= 1.0 else errors
-        q = rig.answer(*(AMPLITUDE * y).tolist()) / AMPLITUDE
-        if abs(rig.command.steering_angle) > LARGEST_ANGLE:
+        y = sensors @ state + SENSOR_NOISE * errors
+        q = rig.answer(*(amplitude * y).tolist()) / amplitude
+        if abs(rig.command.steering_angle) > LARGEST_ANGLE * amplitude:
             break
         history = np.concatenate([y, history[:-SENSORS]])
         rows.append(np.concatenate([commands, history, [q]]))

@@ -7,8 +7,15 @@ from functools import cache
 import numpy as np
 import pytest
 
-from mec_path_follower.analysis.stability.margins import MODES, continuous_range, margins
-from mec_path_follower.analysis.stability.probe import SETTLING_TIME
+from mec_path_follower.analysis.stability.circle import continuous_factor, sampled_factor
+from mec_path_follower.analysis.stability.loop import SampledLoop
+from mec_path_follower.analysis.stability.margins import (
+    MODES,
+    continuous_range,
+    continuous_varying_range,
+    margins,
+)
+from mec_path_follower.analysis.stability.probe import SETTLING_TIME, OperatingPoint, linearise
 from mec_path_follower.cli.main import main
 from mec_path_follower.config import load_config
 from mec_path_follower.config.sensor_profiles import sensor_profile
@@ -17,19 +24,21 @@ from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg
 from mec_path_follower.path.path import Path
 from mec_path_follower.sim.runner import simulate
+from mec_path_follower.sim.steering import SimulatedSteering
+from mec_path_follower.sim.vehicle import SimulatedVehicle
 
 NOISES = ("position", "yaw", "yaw_rate", "steering")
 SMALL_SIGNALS = {f"sim.{name}_noise": 0.0 for name in NOISES} | {
     "sim.friction": 0.0,
     "steering.dead_band": 0.0,
-    "sim.start_offset": 1e-7,
+    "sim.start_offset": 1e-9,
 }
 CLOSE = 1.05  # the simulations lie this factor inside and outside each edge
 
 
 @cache
-def predicted(preset, mode, speed):
-    return margins(load_config(preset), mode, speed)
+def predicted(preset, mode, speed, *keys):
+    return margins(load_config(preset, dict(keys)), mode, speed)
 
 
 class LatePose:
@@ -48,25 +57,66 @@ class LatePose:
 class Nudge:
     """Shifts the pose a little, once the law has settled for as long as it does for the probe."""
 
+    def __init__(self, size):
+        self._size = size
+
     def inject(self, m, *_):
-        return replace(m, y=m.y + 1e-7) if m.time > SETTLING_TIME else m
+        return replace(m, y=m.y + self._size) if m.time > SETTLING_TIME else m
 
 
-def drive_straight(preset, mode, speed, truth, faults, duration):
+class SwitchedSteering(SimulatedSteering):
+    """Its C jumps between two values, at any of the simulator's two steps in a period."""
+
+    def __init__(self, config, ratios, is_high):
+        super().__init__(config)
+        self._ends = [ratio * config.steering.resistance for ratio in ratios]
+        self._is_high, self._steps, self._outwards = is_high, 0, False
+
+    @property
+    def resistance(self):
+        return self._ends[self._is_high(self._steps, self._outwards)]
+
+    def advance(self, *arguments):
+        before, wheel = self.angle, super().advance(*arguments)
+        self._steps, self._outwards = self._steps + 1, abs(self.angle) > abs(before)
+        return wheel
+
+
+SWITCHES = {
+    "low at each sample": lambda step, _: step % 2 == 0,
+    "high at each sample": lambda step, _: step % 2 == 1,
+    "low while turning outwards": lambda _, outwards: not outwards,
+    "every 0.3 s": lambda step, _: step // 30 % 2,
+}
+
+
+def drive_straight(preset, mode, speed, truth, faults, duration, switching=None):
     """The size of the steering angle at each sample."""
     nominal = {"controller.mode": mode, "sim.resistance": load_config(preset).steering.resistance}
     moving = {"speed.cruise": abs(speed), "sim.start_speed": abs(speed)}
     config = load_config(preset, SMALL_SIGNALS | nominal | moving | truth)
     straight = Curve.from_curvature(np.zeros_like, 100 * abs(speed), spacing=1.0)
     path = Path((Leg(straight, int(np.sign(speed))),))
-    return np.abs(simulate(path, config, faults=faults, duration=duration).steering_angle)
+    vehicle = SimulatedVehicle(config, path)
+    if switching:
+        vehicle.steering = SwitchedSteering(config, *switching)
+    run = simulate(path, config, vehicle=vehicle, faults=faults, duration=duration)
+    return np.abs(run.steering_angle)
 
 
-def grows(preset, mode, speed, truth, faults=()):
+def grows(preset, mode, speed, truth, faults=(), switching=None):
     """Whether a tiny offset from a straight is larger after 48 s than after 24 s, or runs away."""
-    angles = drive_straight(preset, mode, speed, truth, faults, 48.0)
+    angles = drive_straight(preset, mode, speed, truth, faults, 48.0, switching)
     _, early, _, late = (part.max() for part in np.array_split(angles, 4))
-    return late > max(early, 1e-12) or late > 1e-4
+    return late > max(early, 1e-14) or late > 1e-6
+
+
+def grows_once_settled(preset, speed, truth, seconds=18.0):
+    """For a filter whose gains still move the edges. Any larger nudge would teach it something."""
+    nudge, truth = Nudge(1e-13 if speed > 0.0 else 1e-10), truth | {"sim.start_offset": 0.0}
+    angles = drive_straight(preset, "adaptive", speed, truth, [nudge], SETTLING_TIME + seconds)
+    _, early, late = np.array_split(angles[-round(50 * seconds) :], 3)
+    return late.max() > early.max() or late.max() > 1e-6
 
 
 def test_the_conventional_law_as_printed_is_unstable_below_c_179_4():
@@ -96,10 +146,51 @@ def test_the_simulator_turns_unstable_at_the_predicted_resistance(preset, mode, 
 def test_the_predicted_resistance_in_reverse_holds_once_the_filter_has_settled(factor, unstable):
     """At a crawl its gains go on shrinking, so the edge moves outwards during the test."""
     resistance = factor * 200.0 * predicted("car", "adaptive", -1.0).resistance_ratio.low
-    truth = {"sim.resistance": resistance, "sim.start_offset": 0.0}
-    angles = drive_straight("car", "adaptive", -1.0, truth, [Nudge()], SETTLING_TIME + 9.0)
-    early, late = np.array_split(angles[-300:], 2)
-    assert (late.max() > early.max()) == unstable
+    assert grows_once_settled("car", -1.0, {"sim.resistance": resistance}, 9.0) == unstable
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("body", [("vehicle.joint_to_rear", 1.25), ("vehicle.rear_steering", -1.0)])
+def test_other_bodies_turn_unstable_at_the_predicted_gain_and_delay(body):
+    row = predicted("tractor", "adaptive", 2.0, body)
+    for factor in (CLOSE**-2, CLOSE**2):
+        gain, delay = row.gain.high * factor, 0.1 + row.delay * factor
+        for truth in ("sim.effort_gain", gain), ("sim.delay", delay):
+            assert grows_once_settled("tractor", 2.0, dict([body, truth])) == (factor > 1), truth
+
+
+def test_the_mec_as_printed_bears_any_c_from_50_to_800():
+    """The range of a separate trial of the circle criterion, which did not look for the edge."""
+    low, high = continuous_varying_range(PaperLaw.of(load_config("paper")), "mec", 3.0)
+    assert 200.0 * low < 50.0 < 800.0 < 200.0 * high
+
+
+@pytest.mark.parametrize("damping", [0.1, 0.3, 1.0])
+def test_the_criterion_gives_the_known_bound_for_a_varying_spring(damping):
+    """x'' + 2 d x' + k(t) x = 0 passes while sqrt(highest k) - sqrt(lowest k) < 2 d."""
+    nominal, doubled = (np.array([[0.0, 1.0], [-k, -2 * damping]]) for k in (1.0, 2.0))
+    root = np.sqrt(continuous_factor(nominal, doubled))
+    assert root - 1 / root == pytest.approx(2 * damping, rel=0.01)
+
+
+def test_finer_slices_of_a_period_do_not_change_the_range_of_a_stiff_steering():
+    point = OperatingPoint(load_config("paper"), 3.0)
+    loop = SampledLoop(point, linearise(point))
+    assert sampled_factor(loop) == pytest.approx(sampled_factor(loop, slices=28), rel=0.003)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("preset", "mode", "speed"), [*(("car", mode, 3.0) for mode in MODES), ("tractor", "mec", 2.0)]
+)
+def test_switching_c_between_the_ends_of_its_varying_range_stays_stable(preset, mode, speed):
+    row = predicted(preset, mode, speed)
+    (low, high), constant = row.varying_ratio, row.resistance_ratio
+    assert (constant.low or 0.0) < low < 1.0 < high < (constant.high or np.inf)
+    for name, is_high in SWITCHES.items():
+        angles = drive_straight(preset, mode, speed, {}, (), 24.0, ((low, high), is_high))
+        early, _, late = (part.max() for part in np.array_split(angles, 3))
+        assert late < early / 2 < 1e-6, name
 
 
 @pytest.mark.parametrize("speed", [0.5, 35.0])
@@ -124,8 +215,7 @@ def test_the_simulator_turns_unstable_at_the_predicted_delay(mode):
 def test_the_simulator_turns_unstable_at_the_predicted_lag_of_the_pose():
     lag = predicted("car", "adaptive", 15.0).pose_lag
     assert not grows("car", "adaptive", 15.0, {}, [LatePose(lag / CLOSE)])
-    # So slow a swing grows only slowly beyond its edge.
-    assert grows("car", "adaptive", 15.0, {}, [LatePose(lag * CLOSE**3)])
+    assert grows("car", "adaptive", 15.0, {}, [LatePose(lag * CLOSE)])
 
 
 def test_the_simulator_turns_unstable_at_the_predicted_lag_of_the_yaw_rate():
@@ -155,7 +245,7 @@ def test_an_unstable_loop_is_reported_and_has_no_margins(capsys):
     assert grows("tractor", "mec", 2.0, late)
     assert main(["analyze", "--vehicle=tractor", "--speeds=2", "--set=steering.delay=0.8"]) == 0
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
-    assert next(row for row in rows if row[:1] == ["mec"])[2:] == ["unstable"] * 2 + ["none"] * 3
+    assert next(row for row in rows if row[:1] == ["mec"])[2:] == ["unstable"] * 2 + ["none"] * 4
 
 
 def test_analyze_prints_json_and_draws(tmp_path, capsys):
@@ -165,6 +255,11 @@ def test_analyze_prints_json_and_draws(tmp_path, capsys):
     assert np.ravel(result["zero_dynamics"]) == pytest.approx([-2.59, 0, -33.3, 0], rel=0.002)
     assert result["continuous"]["conventional"] == [pytest.approx(179.4 / 200, abs=3e-4), None]
     assert [(row["mode"], row["stable"]) for row in result["margins"]] == [(m, True) for m in MODES]
+    for low, high in (
+        *result["continuous_varying"].values(),
+        result["margins"][0]["varying_ratio"],
+    ):
+        assert low < 1.0 < high
     assert "Delay margin" in plot.read_text()
 
 
