@@ -26,7 +26,7 @@ _SLOWEST, _FASTEST = 1e-2, 1e6  # rad/s
 def continuous_factor(nominal: Array, doubled: Array) -> float:
     """The largest k for dx/dt = A x, from A at C_M and at twice that."""
     b, c = _load(nominal, doubled)
-    points = 1j * np.geomspace(_SLOWEST, _FASTEST, _FREQUENCIES)
+    points = np.geomspace(1j * _SLOWEST, 1j * _FASTEST, _FREQUENCIES, dtype=np.complex128)
     return _factor(nominal, b[:, None], c[None], np.zeros((1, 1)), points)
 
 

@@ -98,7 +98,8 @@ def _jacobian(law: PaperLaw, mode: PaperMode, speed: float, ratio: float) -> Arr
     loop = ContinuousLoop(law, mode, ratio * law.resistance, speed)
     on_path, nudge = PathState(0.0, 0.0, 0.0, 0.0, 0.0), 1e-7
     plants = [PathState(*row) for row in (nudge * np.eye(len(on_path))).tolist()]
-    return np.transpose([loop.respond(plant, on_path, 0.0, 0.0)[1] for plant in plants]) / nudge
+    rates: Array = np.array([loop.respond(plant, on_path, 0.0, 0.0)[1] for plant in plants])
+    return rates.T / nudge
 
 
 def _decays(jacobian: Array) -> bool:

@@ -39,7 +39,7 @@ def stability_figure(config: Config, results: Sequence[Margins]) -> Figure:
                 _draw_times(part, times, colour)
         gain.plot([], [], ".-", color=colour, label=mode)
         _factor_axis(region)
-        label(region, _SPEED, ratio_name(config), f"{mode}: stable where shaded")
+        label(region, _SPEED, ratio_name(config), f"{mode}: stable (darker: may vary)")
     _factor_axis(gain)
     gain.legend(fontsize="small")
     label(gain, _SPEED, "factor on the command", "Gain margins")
@@ -52,9 +52,10 @@ def stability_figure(config: Config, results: Sequence[Margins]) -> Figure:
 
 def _draw_factors(rows: Sequence[Margins], region: Axes, gain: Axes, colour: str) -> None:
     speeds = [row.speed for row in rows]
-    low, high = np.transpose([_ends(row.resistance_ratio) for row in rows])
-    region.fill_between(speeds, low, high, color=colour, alpha=0.2, linewidth=0)
-    region.vlines(speeds, low, high, color=colour, linewidth=1.0)
+    for name, width in ("resistance_ratio", 1.0), ("varying_ratio", 3.0):
+        low, high = np.transpose([_ends(getattr(row, name)) for row in rows])
+        region.fill_between(speeds, low, high, color=colour, alpha=0.2, linewidth=0)
+        region.vlines(speeds, low, high, color=colour, linewidth=width)
     unstable = [row.speed for row in rows if not row.stable]
     region.plot(unstable, np.ones(len(unstable)), "kx")
     factors = np.array([row.gain or (None, None) for row in rows], dtype=float)

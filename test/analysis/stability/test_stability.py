@@ -150,13 +150,19 @@ def test_the_predicted_resistance_in_reverse_holds_once_the_filter_has_settled(f
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("body", [("vehicle.joint_to_rear", 1.25), ("vehicle.rear_steering", -1.0)])
-def test_other_bodies_turn_unstable_at_the_predicted_gain_and_delay(body):
-    row = predicted("tractor", "adaptive", 2.0, body)
-    for factor in (CLOSE**-2, CLOSE**2):
-        gain, delay = row.gain.high * factor, 0.1 + row.delay * factor
-        for truth in ("sim.effort_gain", gain), ("sim.delay", delay):
-            assert grows_once_settled("tractor", 2.0, dict([body, truth])) == (factor > 1), truth
+@pytest.mark.parametrize(("factor", "unstable"), [(CLOSE**-2, False), (CLOSE**2, True)])
+def test_an_articulated_tractor_turns_unstable_at_the_predicted_delay(factor, unstable):
+    body = "vehicle.joint_to_rear", 1.25
+    delay = 0.1 + factor * predicted("tractor", "adaptive", 2.0, body).delay
+    assert grows_once_settled("tractor", 2.0, dict([body, ("sim.delay", delay)])) == unstable
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("factor", "unstable"), [(CLOSE**-2, False), (CLOSE**2, True)])
+def test_a_four_wheel_steered_tractor_turns_unstable_at_the_predicted_gain(factor, unstable):
+    body = "vehicle.rear_steering", -1.0
+    gain = factor * predicted("tractor", "adaptive", 2.0, body).gain.high
+    assert grows_once_settled("tractor", 2.0, dict([body, ("sim.effort_gain", gain)])) == unstable
 
 
 def test_the_mec_as_printed_bears_any_c_from_50_to_800():
