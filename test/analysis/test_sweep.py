@@ -3,6 +3,7 @@
 import json
 from math import nan
 
+import pytest
 from driving import configure
 
 from mec_path_follower import Command, State
@@ -10,6 +11,7 @@ from mec_path_follower.analysis.sweep import broken_limits
 from mec_path_follower.cli.main import main
 
 
+@pytest.mark.slow
 def test_random_runs_keep_the_limits_and_end_with_a_reason(capsys):
     assert main(["sweep", "--runs", "16", "--jobs", "1", "--json"]) == 0
     outcomes = json.loads(capsys.readouterr().out)

@@ -40,6 +40,7 @@ def assert_finds_the_truth(result, names=("resistance", "delay", "offset", "whee
 @pytest.mark.parametrize(
     "name", ["car, multi-body plant", "car, angle servo", "tractor", "f1tenth, no steering sensor"]
 )
+@pytest.mark.slow
 def test_field_data_gives_the_true_values(name):
     case = next(case for case in CASES if case.name == name)
     if case.plant:
@@ -61,6 +62,7 @@ def test_neither_a_bad_first_guess_nor_the_simulators_keys_matter():
     assert preset.vehicle.wheelbase == pytest.approx(2.55, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_servo_with_hardly_any_lag_or_delay_is_found():
     quick = {
         "steering.interface": "angle",
@@ -113,12 +115,14 @@ def test_commands_that_did_not_move_the_wheels_determine_nothing_of_the_actuator
     assert_finds_the_truth(identify(signals, events, CONFIG), ["offset", "wheelbase"])
 
 
+@pytest.mark.slow
 def test_noise_on_the_speed_does_not_shorten_the_delay():
     config = with_values(CONFIG, {"sim.speed_noise": 0.1})
     assert_finds_the_truth(identify(*record(load_path("paper2", config), config), config))
 
 
 @pytest.mark.parametrize("speed", [0.0, 1.0], ids=["waiting", "driving by hand"])
+@pytest.mark.slow
 def test_the_time_before_the_drive_does_not_crowd_it_out(speed, monkeypatch):
     monkeypatch.setattr(identify_signals, "_MOST_SAMPLES", 5000)  # 100 s, to be quick
     signals, events = drive()

@@ -52,6 +52,7 @@ def determined(result):
     return {each.name: each.value for each in result.estimates if each.determined}
 
 
+@pytest.mark.slow
 def test_a_rack_that_was_described_by_a_resistance_gets_its_two_figures(
     tmp_path, monkeypatch, capsys
 ):
@@ -141,6 +142,7 @@ def test_a_valve_stays_a_valve():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_a_late_sensor_does_not_pass_for_a_late_actuator(flaw):
     config = load_config("car", TRUTH | flaw)
     found = determined(identify(slalom(config, 150.0, 3.0, 4.0), EVENTS, config))

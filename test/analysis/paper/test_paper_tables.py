@@ -73,6 +73,7 @@ def test_the_report_marks_what_does_not_reproduce_and_draws_the_figures(
     ("mode", "resistance"),
     [*(("mec", c) for c in REFERENCE["mec"]), ("conventional", 230)],
 )
+@pytest.mark.slow
 def test_at_50_hz_the_error_is_that_of_continuous_time(path, mode, resistance):
     settings = (f"sim.resistance={resistance}", f"controller.mode={mode}")
     command = ("simulate", "--vehicle", "paper", "--path", f"paper{path}", "--json", "--set")

@@ -13,6 +13,8 @@ from scipy.spatial import KDTree
 
 STOP_WITHIN = 0.5 + 1e-6  # s
 
+pytestmark = pytest.mark.slow
+
 
 def three_point_turn(radius=6.0):
     """Three arcs of 60 degrees: x, y and yaw at every centimetre."""

@@ -14,6 +14,7 @@ serialization = pytest.importorskip("rclpy.serialization")
 WESTWARDS = [(-x, 0.0) for x in np.arange(0.0, 10.0, 0.5)]
 
 
+@pytest.mark.slow
 def test_the_frame_and_the_notes_of_a_bag_and_then_of_a_planner(tmp_path):
     store = typesys.get_typestore(typesys.Stores.LATEST)
     with rosbag2.Writer(tmp_path / "bag", version=8) as writer:

@@ -3,6 +3,7 @@
 import signal
 
 import numpy as np
+import pytest
 from played_sensors import GnssOnASlope, SlowSensors, degrees_of
 from ros_stack import Launch, write_points
 from scipy.spatial import KDTree
@@ -22,12 +23,14 @@ def drive_to_the_end(vehicle):
     assert errors.max() < 0.06
 
 
+@pytest.mark.slow
 def test_a_pose_alone_at_10_hz(tmp_path):
     file = write_points(tmp_path / "bends.csv", PATH[::50])
     with Launch(*SlowSensors.ARGUMENTS, f"path:={file}"), SlowSensors(seed=1) as vehicle:
         drive_to_the_end(vehicle)
 
 
+@pytest.mark.slow
 def test_fixes_and_an_imu_on_a_slope_need_no_datum_and_are_recorded(tmp_path):
     file = tmp_path / "bends.csv"
     rows = ("{:.10f},{:.10f}\n".format(*degrees_of(x, y)) for x, y in PATH[::50])

@@ -71,6 +71,7 @@ def stored_until(tmp_path):
     return 1e-9 * (bag["starting_time"]["nanoseconds_since_epoch"] + bag["duration"]["nanoseconds"])
 
 
+@pytest.mark.slow
 def test_a_recorded_drive_is_identified_and_reported(tmp_path, capsys):
     truth = ["resistance:=300", "sim.delay:=0.14", "sim.steering_offset:=0.01"]
     hardware = ["ros.steering_ratio:=16", "ros.steering_inverted:=true", "ros.effort_scale:=0.5"]
@@ -94,6 +95,7 @@ def test_a_recorded_drive_is_identified_and_reported(tmp_path, capsys):
     assert "reached the end of the path" in (tmp_path / "page.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_kill_loses_under_a_second_and_the_drive_goes_on(tmp_path):
     with stack(tmp_path, 30.0) as launcher:
         deadline = time.monotonic() + PATIENCE
@@ -116,6 +118,7 @@ def test_a_kill_loses_under_a_second_and_the_drive_goes_on(tmp_path):
     assert recording.events[-1].state is State.TRACKING
 
 
+@pytest.mark.slow
 def test_a_full_disk_ends_the_recording_but_not_the_drive(tmp_path):
     # A real file system of 700 kB, which only the stack sees; what it held is copied out.
     private = ["unshare", "--user", "--map-root-user", "--mount", "sh", "-c"]

@@ -46,6 +46,7 @@ def largest_error(output):
     return float(re.search(r"largest (\d+\.\d+)", output)[1])
 
 
+@pytest.mark.slow
 def test_live_and_offline_runs_agree_under_mismatch(bend):
     keys = {"sim.resistance": 400, "sim.start_offset": 0, "vehicle.odom_offset": 1.25}
     config = load_config("paper", keys)
@@ -107,7 +108,11 @@ class TestARunningSimulation:
             [each["Topic"]["Value"] for each in manager[part] if "Topic" in each]
             for part in ("Displays", "Tools")
         )
-        assert (shown, clicked) == (["markers"], ["goal_pose", "clicked_point"])
+        assert (shown, clicked) == (
+            ["markers", "internal/status_image"],
+            ["goal_pose", "clicked_point"],
+        )
+        observer.until(lambda: all(node.count_publishers(f"/demo/{each}") for each in shown))
         observer.until(lambda: all(node.count_subscribers(f"/demo/{each}") for each in clicked))
         pictures, trails = (
             observer.keep(MarkerArray, "markers", 1),

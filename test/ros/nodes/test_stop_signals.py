@@ -24,6 +24,7 @@ def remove(vehicle, publisher):
     vehicle.drive(0.6)
 
 
+@pytest.mark.slow
 class TestWithAPressFromBeforeTheStart:
     @pytest.fixture(scope="class")
     @classmethod

@@ -144,6 +144,7 @@ class TestWithAPathFile:
         assert [result.successful for result in reply.results] == [False, False]
 
 
+@pytest.mark.slow
 class TestWithAPlanner:
     @pytest.fixture(scope="class")
     @classmethod
@@ -265,6 +266,7 @@ def kill_the_launcher(launch):
     ("blow", "status"),
     [(ctrl_c, 0), (terminate_the_gate, 1), (kill_the_controller, 1), (kill_the_launcher, -9)],
 )
+@pytest.mark.slow
 def test_the_vehicle_is_stopped_and_nothing_is_left(circle, blow, status):
     with Launch(*PlayedVehicle.ARGUMENTS, *circle) as launch, PlayedVehicle() as vehicle:
         vehicle.get_going()

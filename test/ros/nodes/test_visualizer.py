@@ -141,6 +141,7 @@ class TestOnAVehicle:
         assert places_of(drawn)[-1] == pytest.approx(UTM + 20 + 2j, abs=0.001)
 
 
+@pytest.mark.slow
 def test_from_a_terminal_it_drives_to_a_goal_and_through_points_until_rviz_closes(
     stand_in, tmp_path
 ):
