@@ -11,12 +11,12 @@ from pathlib import Path as File
 from typing import Any
 from unittest.mock import patch
 
-from tqdm import tqdm
-
-from mec_path_follower.control.adaptive import compensator, predictor
 from mec_path_follower.control.adaptive.belief import NAMES
 from mec_path_follower.control.adaptive.estimation import noise, sensors, uncertainty
 from mec_path_follower.control.adaptive.estimation.estimator import Estimator
+from tqdm import tqdm
+
+from mec_path_follower.control.adaptive import compensator, predictor
 from mec_path_follower.control.adaptive.nominal import Drive, NominalModel, Trim
 
 from .pages import DOCS, markdown, replace_section

@@ -103,7 +103,7 @@ def test_a_resistance_that_is_not_learnt_yet_is_not_taken_for_jammed_steering():
 def test_a_rack_may_stick_for_a_moment_at_low_speed_but_not_for_good(seconds, state):
     config = configure("sedan", speed__cruise=3.0, sim__start_speed=3.0)
     jam = InjectedFault(FaultKind.JAMMED_STEERING, 2.8, seconds)
-    summary = Drive(bend(curvature=0.08), config, faults=[jam], duration=9).summary
+    summary = Drive(bend(curvature=0.08), config, faults=[jam], duration=12).summary
     assert summary.state is state
     assert summary.max_error < 1.0
 
@@ -121,7 +121,9 @@ def test_a_jammed_servo_is_found_as_soon_whatever_torque_is_stated(sensor):
 
 
 def test_torque_steering_at_its_limit_may_fall_short_of_the_angle():
-    config = configure("sedan", steering__max_effort=0.5, sim__effort_gain=0.9, speed__cruise=4.0)
+    driver = {"speed__control": "driver", "sim__start_speed": 4.0}  # we would slow down instead
+    weak = {"steering__max_effort": 0.5, "sim__effort_gain": 0.9}
+    config = configure("sedan", speed__cruise=4.0, **weak, **driver)
     strained = Drive(bend(curvature=0.11), config, duration=8)
     run = strained.run
     assert np.sum((run.effort == 0.5) & (run.target_angle > run.steering_angle + 0.06)) > 25

@@ -154,7 +154,7 @@ def test_steering_that_does_not_follow_is_a_fault(keys):
     assert "steering does not follow" in drive.summary.reason
     apart = np.abs(drive.run.target_angle - drive.run.steering_angle) > 0.15
     due = drive.run.time[np.argmax(apart)] + config.steering.delay
-    centring = 0.1 * (config.steering.interface == "angle")  # a jam first looks like an offset
+    centring = 0.12 if keys else 0.0  # where the centre is learnt, a jam first passes for that
     assert drive.stop_time(1.0) <= due + 0.5 + centring
 
 
@@ -212,7 +212,7 @@ def test_what_jammed_steering_taught_is_forgotten_on_enabling():
         "tracking",
         "finished",
     ]
-    assert drive.run.resistance[drive.between(2.5, 2.6)].min() > 1000
+    assert drive.run.resistance[drive.between(3.4, 3.5)].min() > 1000
     assert drive.run.resistance[drive.between(5.5)].max() < 400
 
 

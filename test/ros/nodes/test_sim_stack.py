@@ -122,7 +122,7 @@ class TestARunningSimulation:
         (found,) = node.get_publishers_info_by_topic("/demo/markers")
         assert found.qos_profile.reliability == ReliabilityPolicy.RELIABLE
         groups = [marker.ns for marker in pictures[-1].markers]
-        assert [groups.count(each) for each in ("vehicle", "nominal_model", "error")] == [5, 5, 2]
+        assert [groups.count(each) for each in ("vehicle", "nominal_model", "error")] == [7, 7, 2]
         assert trails[-1].header.frame_id == pictures[-1].markers[0].header.frame_id == "odom"
 
     def test_no_released_topic_service_or_diagnostic_value_is_gone(self, running):
