@@ -30,7 +30,7 @@ _LARGEST_GAIN_STEP = 0.1  # per sample
 _AS_ANGLE, _AS_OFFSET = 0.05, 0.01  # of a change's square: in a second, all of it is allowed for
 _AS_POSITION = 10.0  # likewise: a step of the pose is taken in at once, and teaches nothing
 _SPEED_PLACE = 0.7  # wheelbases from the rear axle at which the speed may be measured
-_CRABBING = 0.15  # rad/s; a wander that is slower than this is taken for a crab
+_CRABBING = 0.1  # rad/s; a wander that is slower than this is taken for a crab
 _ROLLING = 0.3  # m/s
 
 
