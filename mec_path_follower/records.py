@@ -60,6 +60,7 @@ class Sample(NamedTuple):
     hitch_angle: float | None = None  # this and the next two: as reported, unchecked
     implement_x: float | None = None
     implement_y: float | None = None
+    degraded: bool = False  # the receiver states that its position has become much worse
 
 
 class Validation(NamedTuple):

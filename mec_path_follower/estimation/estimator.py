@@ -66,7 +66,7 @@ class Estimator:
         geometry: the vehicle's own turning also answers the noise, which would bias them.
         """
         plain = _CORNERING + sqrt(self.noise.channels[sensors.YAW_RATE].variance)
-        self._planned_turn = planned_turn
+        self._planned_turn, self.noise.degraded = planned_turn, sample.degraded
         self._turning = clamp(abs(planned_turn) / plain - 0.5, 0.0, 1.0)
         start, self._time = self._time, sample.time
         if start is None or not 0.0 < sample.time - start < _LONGEST_GAP:

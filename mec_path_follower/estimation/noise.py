@@ -29,7 +29,7 @@ _WANDERING = 3.0  # s: the wander per square of that drift
 _WILD_WANDER = 3.0  # times the wander so far that one sample counts for
 _FIRST_TIME, _PROOF = 1.0, 4.0  # s of evidence: that the guess counts for, and that earn full trust
 _BEND, _IN_BENDS = 0.3, 0.05  # m/s^2 from which the model may be what errs; the least weight then
-_GOOD_POSE = 1e-5  # m^2 s of noise: 2 cm at 50 Hz
+_GOOD_POSE = 1.5e-5  # m^2 s of noise: under 3 cm at 50 Hz
 _FINE_GYRO = 0.008  # rad/s of noise; what goes beyond this is taken for rough ground
 _TRUST, _FAST = 1.8, 15.0  # rad/s at which the position is followed; 1 more at this many m/s
 _YAW_BESIDE_GYRO = 0.006  # rad: a yaw may wander, so for some seconds a gyro knows better
@@ -90,6 +90,7 @@ class SensorNoise:
         self.wander = _FIRST_WANDER  # m^2/s by which the position parts from the model
         self.roughness = 0.0  # rad^2/s by which the ground turns the body
         self.quality = 0.0  # of the position, from 0 to 1
+        self.degraded = False  # by the receiver's own word
         self._evidence, self._cornering = _FIRST_TIME, 0.0
         self._quick = self._smooth = self._pace = 0.0  # m/s, low-passed: the drift twice, the speed
         self._lasting = 0.0  # rad: the crab angle that would explain the drift
@@ -116,6 +117,7 @@ class SensorNoise:
         trust = _TRUST + min(abs(self._pace) / _FAST, 1.0)
         along.least = across.least = self.wander / (trust * trust * dt)
         self.quality = min(_GOOD_POSE / (across.variance * dt), self._evidence / _PROOF, 1.0)
+        self.quality *= not self.degraded
         return variances
 
     @property

@@ -22,7 +22,7 @@ _SLIPPING = 2.0  # times its wander by which the position may part from the mode
 _TIME_DRIFT = 0.02  # wheelbases per second: some things wander even at rest
 _DRIVER_RATE = 0.3  # share of the highest steering rate that a driver typically uses
 _EFFORT_ERROR = 0.01  # share of the highest steering rate that the actuator is off by in a second
-_SETTLING_ERROR, _SPEED_DOUBT = 0.005, 0.05  # share of the angle; m/s, by which the load is off
+_SETTLING_ERROR, _SPEED_DOUBT = 0.005, 0.01  # share of the angle; m/s, by which the load is off
 _RATE_ERROR = 0.03  # share of its present rate, likewise
 _SPEED_ERROR = 0.7  # share of a commanded acceleration that the drive is off by in a second
 EXCITING = 0.005  # rad from the centre; nearer than this, the actuator's gain does not show
@@ -59,7 +59,7 @@ class ProcessNoise:
         wander = noise.wander * min(speed / wheelbase, 1.0) ** 2 * dt
         aside = wander * min(haste, _SLIPPING) + kicks * (_SHOVE * wheelbase) ** 2
         veer = noise.channels[YAW_RATE].smooth * (_VEER * dt * wheelbase / (speed + wheelbase)) ** 2
-        crab = wander * (_CRABBING / (speed + wheelbase)) ** 2
+        crab = wander * (_CRABBING / (speed + wheelbase)) ** 2 * (not noise.degraded)
         growth[at.X] = growth[at.Y] = growth.item(at.X) + aside
         growth[at.YAW] = growth.item(at.YAW) + kicks
         growth[at.YAW_RATE] = growth.item(at.YAW_RATE) * haste

@@ -56,6 +56,8 @@ class Validator:
             result = Code.NO_FIX if sigma == inf else Code.UNCERTAIN_POSE
         elif _is_finite(m):
             result = self._sample(reported := unset.strip(m))
+        if uncertainty.warnings and isinstance(result, Sample):
+            result = result._replace(degraded=True)
         return Validation(result, reported, unset.warnings() + uncertainty.warnings, sigma)
 
     def _sample(self, m: Measurement) -> Sample | Code:

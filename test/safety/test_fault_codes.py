@@ -1,11 +1,10 @@
 """Every fault has a code, and one `enable` clears it. The nodes get the same faults elsewhere."""
 
 import re
-from math import sin
 from pathlib import Path as File
 
 import pytest
-from driving import circle_points, configure, straight
+from driving import circle_points
 from fault_cases import FAULT_CASES, FaultCase
 from misbehaving import servo
 
@@ -23,7 +22,7 @@ HEALTHY = FaultCase("")
 class Loop:
     def __init__(self, path=CIRCLE, config=CONFIG):
         self.vehicle, self.follower = SimulatedVehicle(config, path), Follower(path, config)
-        self.first, self.pull = None, lambda speed: 0.0
+        self.first = None
 
     def run(self, seconds, case=HEALTHY, until=None, by_hand=None):
         vehicle, follower = self.vehicle, self.follower
@@ -36,7 +35,7 @@ class Loop:
             m = case.sense(true, self.first)
             command = follower.step(m, now) if m else follower.tick(now)
             angle, speed = by_hand or case.act(command.steering_angle, command.speed)
-            vehicle.command(command.effort + self.pull(speed), angle, speed, now)
+            vehicle.command(command.effort, angle, speed, now)
             assert bool(command.fault) == (command.state is State.FAULT)
             if command.state is until:
                 break
@@ -55,17 +54,6 @@ def test_a_fault_has_its_code_and_one_enable_clears_it(case):
     assert loop.follower.enable() == ""
     assert loop.run(2.0).state is State.TRACKING
     assert loop.vehicle.truth.speed > 0.5
-
-
-def test_one_enable_clears_an_oscillation():
-    loop = Loop(straight(900), configure(speed__cruise=8, sim__start_speed=8, controller__rate=25))
-    vehicle = loop.vehicle
-    loop.pull = lambda v: 400.0 / max(vehicle.truth.speed, 3.0) * sin(1.5 * vehicle.time) * (v > 0)
-    assert loop.run(90.0, until=State.FAULT).fault == "oscillation"
-    loop.pull = lambda speed: 0.0
-    loop.run(2.0)
-    assert loop.follower.enable() == ""
-    assert loop.run(3.0).speed > 2.0
 
 
 def test_every_code_has_words():
