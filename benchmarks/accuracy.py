@@ -1,7 +1,6 @@
 """Drive `adaptive` on every accuracy case, and write the tables that show it.
 
-They are in docs/results.md, and, beside the peers' stored figures, in docs/comparison.md and the
-README.
+They are in docs/results.md, and, beside the peers' stored figures, in docs/comparison.md.
 """
 
 import sys
@@ -54,7 +53,7 @@ def table(
         else:
             cells[0] = f"not run: needs `--{'logs' if scenario.log else 'tracks'}`"
         if weaving := sum(score.weaves for score in own):
-            cells[0] += f"; **{weaving} weave**"
+            cells[0] += f"; **{weaving} oscillated**"
         if stop := next((score.reason for score in own if not score.finished), ""):
             cells[0] += f"; **stopped:** {stop}"
         rows.append([f"`{scenario.name}`: {scenario.title}", str(len(own)), *cells])

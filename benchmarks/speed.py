@@ -102,7 +102,7 @@ def beside(checkout: File) -> float:
 def main() -> None:
     """Measure. The contenders take turns, so that each meets the same load on the machine."""
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--beside", type=File, metavar="DIR", help="a checkout of version 0.1.0")
+    parser.add_argument("--beside", type=File, metavar="DIR", help="a checkout of version 0.2.0")
     checkout = parser.parse_args().beside
     older = f"{beside(checkout):.2f}" if checkout else "not run: needs `--beside`"
     config, short = load_config("car", {"speed.cruise": 7.0}), winding_path(200.0)
@@ -122,7 +122,7 @@ def main() -> None:
     rows = [
         ["`Follower.step`, speed varying: median", f"{median:.0f} µs"],
         ["The same: 99th percentile", f"{np.percentile(ours, 99):.0f} µs"],
-        ["The median, over that of version 0.1.0", older],
+        ["The median, over that of version 0.2.0", older],
         ["The median with the MPC peer, over ours", f"{np.median(mpc) / median:.1f}"],
         ["Ours on 100 km, over ours on 200 m", f"{np.median(long) / median:.2f}"],
         ["Offline simulation, over real time", f"{pace:.0f}"],

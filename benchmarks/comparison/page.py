@@ -13,10 +13,6 @@ from .results import CONTROLLERS, OURS, Result
 
 _PAGE = DOCS / "comparison.md"
 _PLOT = _PAGE.with_suffix(".png")
-_HEADLINE = (
-    *("sedan", "mujoco", "suzuka", "rtk_log", "gnss_log", "late_12", "rocking", "pose_alone"),
-    *("play", "field", "turns", "f1tenth"),
-)
 _MARKERS = dict(zip(LAWS, "o^sxv+", strict=True))
 _TITLES = {each.name: each.title for each in SCENARIOS}
 
@@ -60,31 +56,7 @@ def write_page(results: list[Result]) -> str:
     )
     replace_section(_PAGE, "results", "\n" + "\n\n".join(sections) + "\n")
     _plot(rows)
-    if ratios:
-        replace_section(_PAGE.parents[1] / "README.md", "headline", _headline(rows, ratios))
     return largest
-
-
-def _headline(rows: dict[str, Row], ratios: dict[str, float]) -> str:
-    """Some of the scenarios for the README, and the score over all of them."""
-    lines = []
-    for scenario in (name for name in _HEADLINE if name in ratios):
-        errors = {name: x.max_error or inf for name, x in rows[scenario].items()}
-        ours = errors.pop(OURS)
-        best = min(errors, key=errors.__getitem__)
-        own = rows[scenario][OURS]
-        cells = [_mm(ours), f"{_mm(errors[best])} ({best})", _mm(own.rms_error)]
-        lines.append([_TITLES[scenario], *cells, _mm(own.pose_error)])
-    header = ["Case", "Largest error", "The best peer's", "RMS error", "The pose's own RMS error"]
-    return (
-        f"{markdown(header, lines)}\n\nOver all {len(ratios)} scenarios, "
-        f"our error is {median(ratios.values()):.2f} of the best peer's in the median, and a peer "
-        f"is better in {sum(value > 1.0 for value in ratios.values())}."
-    )
-
-
-def _mm(length: float | None) -> str:
-    return "failed" if length is None or length == inf else f"{1e3 * length:.0f}"
 
 
 def _table(
@@ -94,7 +66,7 @@ def _table(
     decimals: int,
     ratios: dict[str, float] | None = None,
 ) -> str:
-    """With ``ratios``, scenarios are described in full, the best is bold and a weave is marked."""
+    """With ``ratios``, scenarios are described in full, the best is bold and a swing is marked."""
     lines = []
     for scenario, row in rows.items():
         values = {name: figure(result) for name, result in row.items()}
