@@ -9,9 +9,6 @@ from math import inf
 from typing import Any
 from unittest.mock import patch
 
-from mec_path_follower.control.adaptive.belief import NAMES
-from mec_path_follower.control.adaptive.estimation import noise, sensors, uncertainty
-from mec_path_follower.control.adaptive.estimation.estimator import Estimator
 from tqdm import tqdm
 
 from mec_path_follower.control.adaptive import compensator
