@@ -1,8 +1,7 @@
 """What stands round a steering law: the estimator, the predictor and the actuator's inverse."""
 
 from dataclasses import replace
-from itertools import pairwise
-from math import atan, copysign, degrees, exp, inf
+from math import atan, copysign, degrees, inf
 from typing import Any
 
 from ..config import Config
@@ -14,7 +13,7 @@ from ..estimation.predictor import Predictor
 from ..estimation.state import Estimate
 from ..events import Code, Event
 from ..numeric import clamp, limit
-from ..records import Command, Preview, Proposal, State, StopPlan, Terms, Tracking
+from ..records import Command, Proposal, State, StopPlan, Terms, Tracking
 from ..safety.gate.limiter import allowed_speed, longest_step
 from ..vehicle.actuators import REST_SPEED, STILL_SPEED
 from ..vehicle.body import body_of
@@ -24,8 +23,8 @@ from .equivalent_car import EquivalentCar
 from .governor import Governor
 from .law import Outlook, SteeringLaw, Wish
 from .standstill import Standstill
+from .stop_plan import steering_ahead
 
-_PLAN_FADE = 0.5  # s in which a plan lets go of the compensation
 _GRACE = 0.1  # s beyond the longest step after which the law starts afresh
 _PERIODS = 10  # over which the usual one is averaged
 _WARY = 0.5  # sigmas of the delay that the gains allow for, beyond its estimate
@@ -118,7 +117,8 @@ class ModelBasedController:
             (effort,) = model.effort(*s, last, target, granted, self._period)
         self._saturated = abs(target - asked) > 1e-9 or abs(effort) >= steering.max_effort
         terms = self._terms(outlook, wish, effort, target)
-        plan = StopPlan(self._plan(outlook, target), terms.resistance)
+        ahead = steering_ahead(self._config, model, outlook, target, self._backlash.slack)
+        plan = StopPlan(ahead, terms.resistance)
         warnings = self._memory.warnings + ((slowed,) if slowed else ())
         if wish.caution:
             warnings += (Event(Code.GAINS_REDUCED),)
@@ -176,9 +176,9 @@ class ModelBasedController:
             self._law.restart(outlook, self._steer_of(s, last))
             self._standstill.begin(outlook.standing, self._time)
         else:  # what a limit withheld was never done
-            withheld = self._withheld and self._steer_of(s, last + self._withheld) - self._steer_of(
-                s, last
-            )
+            withheld = 0.0
+            if self._withheld:
+                withheld = self._steer_of(s, last + self._withheld) - self._steer_of(s, last)
             self._law.advance(outlook, elapsed, revised, withheld)
         return self._law.steer(outlook, tracking)
 
@@ -192,39 +192,6 @@ class ModelBasedController:
             return 0.0
         last = self._last.speed if self._last.active else self._estimator.estimate.speed
         return allowed_speed(speed, last, self._config.speed, self._period)
-
-    def _plan(self, outlook: Outlook, target: float) -> Preview:
-        """Steady steering along the path ahead, blended in from the present command."""
-        s, (spacing, curvatures) = outlook.estimate, outlook.tracking.far_curvature
-        body, actuator, sign, errors = (
-            self._model.body,
-            self._model.actuator,
-            outlook.direction,
-            s.actuator,
-        )
-        start = outlook.frenet.station + outlook.lead + max(sign * body.lead, 0.0)
-        skipped, part = divmod(clamp(start / spacing, 0.0, len(curvatures) - 2), 1.0)
-        scale = sign * outlook.tyres.steering_per_curvature(sign * outlook.speed) / s.ratio
-        early, late, gain = scale * (1.0 - part), scale * part, 1.0 / actuator.gain(errors)
-        bias = actuator.target_for(self._backlash.slack - s.offset, errors)
-        ahead = pairwise(
-            curvatures[int(skipped) : int(skipped + self._blind(outlook.speed) / spacing) + 3]
-        )
-        angles = [
-            gain * body.angle_for(early * here + late * beyond) + bias for here, beyond in ahead
-        ]
-        rest, fade = target - angles[0], exp(-spacing / (_PLAN_FADE * (outlook.speed + REST_SPEED)))
-        for index in range(len(angles)):
-            angles[index] += rest
-            rest *= fade
-        return Preview(spacing, angles)
-
-    def _blind(self, speed: float) -> float:
-        """Metres that a stop takes which begins only when the controller's silence is noticed."""
-        limits, timeout = self._config.speed, self._config.safety.timeout
-        return speed * (
-            timeout + 2 * limits.lag + speed / limits.stop_deceleration / 1.5 + _PLAN_FADE
-        )
 
     def _terms(self, outlook: Outlook, wish: Wish, effort: float, target: float) -> Terms:
         s, actuator, errors = outlook.estimate, self._model.actuator, outlook.estimate.actuator
