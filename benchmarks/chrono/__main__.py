@@ -5,14 +5,14 @@ from argparse import ArgumentParser
 
 from ..jobs import positive, run_all
 from ..pages import DOCS, replace_section
-from .cases import CASES, DEVELOPMENT, HELD_OUT
+from .cases import CASES, DEVELOPMENT, DOUBLE_APEX, HELD_OUT
 from .options import parsed
 from .results import Drive, Outcome, Peer, load_peers, report, store_peer
 
 
 def seeds_of(name: str) -> tuple[int, ...]:
     """Chrono's follower is tuned on these very seeds."""
-    return (11, 12) if name in HELD_OUT else (0,)
+    return (11, 12) if CASES[name].shape is DOUBLE_APEX else (0,)
 
 
 def tuned_peer(name: str) -> Peer:

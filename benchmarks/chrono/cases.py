@@ -33,6 +33,7 @@ RC_CAR = Vehicle("RCCar", 0.47, 7, 0.45, rate=3.0, lag=0.05, height=0.13, step=0
 HMMWV = Vehicle("HMMWV_Full", 3.3, 2600, 0.48, height=0.6, step=0.002, tyre="RIGID")
 VAN = Vehicle("UAZBUS", 2.3, 2700, 0.39, acceleration=1.5, height=0.38)
 TRUCK = Vehicle("MAN_5t", 4.5, 9200, 0.63, rate=0.4, lag=0.15, height=0.64)
+LORRY = Vehicle("MAN_7t", 4.5, 11400, 0.63, rate=0.4, lag=0.15, height=0.64)  # of three axles
 FEDA = Vehicle("FEDA", 3.3, 6100, 0.58, acceleration=1.5, step=0.002, tyre="PAC02")
 
 # A course's curvature, as a share of the largest, over the seconds driven at full speed.
@@ -80,15 +81,18 @@ DEVELOPMENT = {
     "soil": Case(HMMWV, 3, 0.9, soil=True),
     "torque5": Case(SEDAN._replace(step=0.001), 5, 2.0, rack_force=4000.0),
     "torque15": Case(SEDAN, 15, 2.0, rack_force=2100.0),
-}
-HELD_OUT = {
     "van4": Case(VAN, 4, 1.6, DOUBLE_APEX),
     "van13": Case(VAN, 13, 2.5, DOUBLE_APEX),
     "van_hill": Case(VAN, 3, 0.9, DOUBLE_APEX, side_slope=-0.12),
     "van_bumps": Case(VAN, 3, 0.9, DOUBLE_APEX, roughness=0.025, antenna=1.0),
     "truck4": Case(TRUCK, 4, 1.2, DOUBLE_APEX),
     "truck11": Case(TRUCK, 11, 1.8, DOUBLE_APEX),
+}
+HELD_OUT = {
     "feda8": Case(FEDA, 8, 2.0, DOUBLE_APEX),
+    "feda_hill": Case(FEDA, 3, 0.9, DOUBLE_APEX, side_slope=-0.12),
+    "hmmwv12": Case(HMMWV._replace(tyre="TMEASY"), 12, 2.2, DOUBLE_APEX),
+    "lorry5": Case(LORRY, 5, 1.2, DOUBLE_APEX),
     "gator_wet": Case(GATOR, 4, 1.8, DOUBLE_APEX, grip=0.4),
     "sedan20": Case(SEDAN, 20, 3.0, DOUBLE_APEX),
     "torque12": Case(SEDAN, 12, 1.8, DOUBLE_APEX, rack_force=2400.0),

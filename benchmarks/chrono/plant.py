@@ -66,8 +66,10 @@ class ChronoPlant:
         """The truth at the rear axle, with the position of a point ``height`` above it."""
         vehicle, chassis = self._model.GetVehicle(), self._model.GetChassisBody()
         forwards, upwards = chassis.GetRot().GetXaxis(), chassis.GetRot().GetZaxis()
-        place = (vehicle.GetSpindlePos(1, 0) + vehicle.GetSpindlePos(1, 1)) * 0.5 + upwards * height
-        velocity = (vehicle.GetSpindleLinVel(1, 0) + vehicle.GetSpindleLinVel(1, 1)) * 0.5
+        last = vehicle.GetNumberAxles() - 1  # of a tandem, the middle counts
+        place = (vehicle.GetSpindlePos(1, 0) + vehicle.GetSpindlePos(last, 1)) * 0.5
+        velocity = (vehicle.GetSpindleLinVel(1, 0) + vehicle.GetSpindleLinVel(last, 1)) * 0.5
+        place += upwards * height
         x, y = place.x - self._origin[0], place.y - self._origin[1]
         yaw = atan2(forwards.y, forwards.x)
         return Motion(x, y, yaw, velocity.Dot(forwards), chassis.GetWvel_loc().z)
