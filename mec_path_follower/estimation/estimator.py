@@ -131,7 +131,7 @@ class Estimator:
         self._commanded = inputs.commanded
         self._turning = turning = self._turning * inputs.commanded
         # Without a sensor, the ratio would pass for the actuator's gain.
-        evidence = rolling(s.speed), turning, turning * sensed, float(bool(changed))
+        evidence = rolling(s.speed), turning, turning * sensed, float(bool(changed)), 1.0
         lag, age, history = s.position_lag, s.position_lag + s.drive_lag, self.history
         past = lag, age, *history.back(of.SPEED, age), *history.motion(lag)[2:]
         result = self.model.linearised(*s, *inputs, *past, *evidence, dt)
@@ -209,6 +209,7 @@ class Estimator:
 
         # What would leave its bounds is put back, and all that it had moved goes back with it.
         excess = state - np.minimum(np.maximum(state, priors.lowest), priors.highest)
+        excess[at.SPEED_LAG] = 0.0  # or a pose that wanders along the path would raise the delay
         state -= corrected.dot(excess / (corrected.diagonal() + 1e-30))
         if not self.learning:  # frozen, but its uncertainty still counts: a Schmidt filter
             frozen = slice(at.LOG_GAIN, at.GROWTH + 1)

@@ -32,6 +32,7 @@ class Evidence(NamedTuple):
     turning: float = 1.0  # the tyres and the geometry
     ratio: float = 1.0
     stalled: float = 0.0  # 1: take the slopes as if the steering had no rate limit
+    coupled: float = 0.0  # 1: and as if no backlash kept an error of the angle from the wheels
 
 
 class Past(NamedTuple):
@@ -180,6 +181,7 @@ def _gated(s: Estimate, evidence: Evidence) -> Estimate:
     shares |= dict.fromkeys(turning, evidence.turning)
     shares |= {"growth": evidence.rolling * evidence.turning, "ratio": evidence.ratio}
     values = {name: (getattr(s, name), share) for name, share in shares.items()}
+    s = s._replace(anchor=surrogate(s.anchor, (s.angle, evidence.coupled)))
     return s._replace(**{name: surrogate(pair[0], pair) for name, pair in values.items()})
 
 

@@ -25,6 +25,7 @@ _WILDEST = 10.0  # variances that one sample's share of such errors counts for
 _FIRST_WANDER, _LEAST_WANDER = 6e-5, 1.5e-5  # m^2/s; the first is about that of good RTK
 _SMOOTHING, _LASTING = 0.35, 1.5  # s, between which a drift counts as wander
 _SLOW_SPEED = 0.2  # m/s
+_SETTLING = 0.5  # s
 _WANDERING = 3.0  # s: the wander per square of that drift
 _WILD_WANDER = 3.0  # times the wander so far that one sample counts for
 _FIRST_TIME, _PROOF = 1.0, 4.0  # s of evidence: that the guess counts for, and that earn full trust
@@ -32,6 +33,9 @@ _BEND, _IN_BENDS = 0.3, 0.05  # m/s^2 from which the model may be what errs; the
 _GOOD_POSE = 1.5e-5  # m^2 s of noise: under 3 cm at 50 Hz
 _FINE_GYRO = 0.008  # rad/s of noise; what goes beyond this is taken for rough ground
 _TRUST, _FAST = 1.8, 15.0  # rad/s at which the position is followed; 1 more at this many m/s
+_PROVED = 3.0  # a pose of full quality has the floor of its R divided by one more than this
+_SURGE = 0.5  # rough ground begins suddenly, and would be learnt as part of the vehicle
+_YAW_TRUST = 8.0  # rad/s at which the yaw is followed at least, where there is no gyro
 _YAW_BESIDE_GYRO = 0.006  # rad: a yaw may wander, so for some seconds a gyro knows better
 _MEMORY, _LEAST_MEMORY, _FIRST_WEIGHT = 6.0, 40, 3  # s and samples kept; samples of the guess
 _OUTLIER = 4.0  # sigmas
@@ -47,7 +51,8 @@ class SignalNoise:
         self.least, self._count = floor * floor, float(_FIRST_WEIGHT)
         self._floor, self._abrupt = self.least, abrupt**2 * _RECENT / (2.0 - _RECENT)
         self.variance = self.scatter = self._band = guess * guess
-        self._last = self._quick = self._recent = 0.0
+        self._last = self._quick = self._recent = self._lately = 0.0
+        self.surge = 0.0  # the share of a recent burst of noise that counts at once
         self.slow = 0.0  # the innovation, low-passed
         self.change = 0.0  # the square of a lasting innovation, beyond what chance allows
 
@@ -77,7 +82,9 @@ class SignalNoise:
         count = self._count = min(self._count + 1.0, max(_MEMORY / dt, _LEAST_MEMORY))
         self.scatter += (step * step / 2 - self.scatter) / count
         white = band * band * (2.0 - quick) / quick  # the noise that would leave this much of it
-        self._band += (min(white, _WILDEST * self.variance) - self._band) / count
+        white = min(white, _WILDEST * self.variance)
+        self._lately += (white - self._lately) * dt / (dt + _SLOW)
+        self._band = max(self._band + (white - self._band) / count, self._lately * self.surge)
         self.variance = max(self.least, self.scatter, self._band)
         return self.variance + inflation + (innovation - believed) ** 2
 
@@ -87,11 +94,12 @@ class SensorNoise:
 
     def __init__(self) -> None:
         self.channels = [SignalNoise(*sigmas) for sigmas in _SIGMAS]
+        self.channels[YAW_RATE].surge = _SURGE
         self.wander = _FIRST_WANDER  # m^2/s by which the position parts from the model
         self.roughness = 0.0  # rad^2/s by which the ground turns the body
         self.quality = 0.0  # of the position, from 0 to 1
         self.degraded = False  # by the receiver's own word
-        self._evidence, self._cornering = _FIRST_TIME, 0.0
+        self._evidence, self._cornering, self._age = _FIRST_TIME, 0.0, 0.0
         self._quick = self._smooth = self._pace = 0.0  # m/s, low-passed: the drift twice, the speed
         self._lasting = 0.0  # rad: the crab angle that would explain the drift
 
@@ -114,10 +122,13 @@ class SensorNoise:
             )
         along, across = self.channels[ALONG], self.channels[ACROSS]
         self.roughness = max(self.channels[YAW_RATE].variance - _FINE_GYRO**2, 0.0) * dt
+        if innovations[YAW_RATE] is None:
+            self.roughness = self.channels[YAW].smooth * dt * _YAW_TRUST**2
         trust = _TRUST + min(abs(self._pace) / _FAST, 1.0)
-        along.least = across.least = self.wander / (trust * trust * dt)
-        self.quality = min(_GOOD_POSE / (across.variance * dt), self._evidence / _PROOF, 1.0)
-        self.quality *= not self.degraded
+        wander = self.wander / (trust * trust)
+        good = _GOOD_POSE / max(across.variance * dt, wander)
+        self.quality = min(good, self._evidence / _PROOF, 1.0) * (not self.degraded)
+        along.least = across.least = wander / dt / (1.0 + _PROVED * self.quality**2)
         return variances
 
     @property
@@ -130,6 +141,9 @@ class SensorNoise:
 
         What comes and goes within seconds is the pose's; what lasts is a slope or a crab angle.
         """
+        self._age += dt
+        if self._age < _SETTLING:  # the first sample's own noise is still being averaged away
+            return
         self._quick += (drift - self._quick) * dt / (dt + _SMOOTHING)
         self._smooth += (self._quick - self._smooth) * dt / (dt + _SMOOTHING)
         self._pace += (speed - self._pace) * dt / (dt + 2 * _SMOOTHING)

@@ -41,8 +41,8 @@ class Unlearning:
         scale = variances / (np.abs(learnt) + 1e-3 * variances + 1e-30)
         error = (moved * moved - _CHANCE * learnt) * scale * scale
         error[_SLIDE] -= (_STEPPING / (abs(speed) + 0.3)) ** 2
-        room[_SLIDE] *= quality * quality  # or it would chase a poor pose's wander
-        room[at.BACKLASH] *= sensed  # without a steering sensor, it would run away with the tyres
+        room[_SLIDE] *= quality**5  # or it would chase a poor pose's wander
+        room[at.BACKLASH : at.OFFSET + 1] *= sensed  # without a steering sensor, they run away
         share = dt / (dt + _RECENT)
         variances += np.maximum(np.minimum(error, room - variances), 0.0) * (share * rolling(speed))
         moved *= 1.0 - share
