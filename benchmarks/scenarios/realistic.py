@@ -111,6 +111,6 @@ REALISTIC = (
     _late(3, 0.03),
     _late(12, 0.06),
     _late(30, inf),
-    _on_road("play", "0.02 rad of play behind the steering sensor", 0.08, {"sim.play": 0.02}, 12.0),
-    _on_road("more_play", "0.03 rad of play", inf, {"sim.play": 0.03}, 12.0),
+    _on_road("play", "0.02 rad of backlash behind the sensor", 0.08, {"sim.play": 0.02}, 12.0),
+    _on_road("more_play", "0.03 rad of backlash", inf, {"sim.play": 0.03}, 12.0),
 )

@@ -14,7 +14,8 @@ _STILL = 0.0015  # rad, RMS, of movement that a sensor's noise explains
 _SHORTEST_PERIOD = 0.16  # s
 _RATE_SHARE, _ANGLE_SHARE = 0.3, 0.1  # of the steering's limits that the dither may use
 _PROBING = 0.5  # of the largest amplitude; a servo that answers less than this needs none
-_GROWTH, _DECAY = 1.0, 300.0  # s to the largest amplitude, and for a needed one to fade
+_GROWTH = 1.0  # s to the largest amplitude, besides what a servo that is only late needs to answer
+_DECAY = 300.0  # s in which a needed one fades
 
 
 class _Movement:
@@ -42,6 +43,7 @@ class Dither:
         self._period = max(_SHORTEST_PERIOD, 3 * self._lag)
         by_rate = _RATE_SHARE * steering.max_rate * self._period / 4
         self._largest = min(by_rate, _ANGLE_SHARE * steering.max_angle)
+        self._growth = self._largest / (_GROWTH + steering.delay / _PROBING)
         self._told, self._seen = _Movement(), _Movement()
         self._expected = self._evidence = self._followed = self._amplitude = self._phase = 0.0
         self._growing = self._needed = False
@@ -73,7 +75,7 @@ class Dither:
         self._growing &= self._seen.mean_square < _STILL**2
 
         if self._growing:
-            self._amplitude = min(self._amplitude + self._largest * dt / _GROWTH, self._largest)
+            self._amplitude = min(self._amplitude + self._growth * dt, self._largest)
         else:
             self._amplitude *= exp(-dt / (_DECAY if self._needed else _WINDOW))
         before, self._needed = (

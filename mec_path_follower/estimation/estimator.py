@@ -160,8 +160,8 @@ class Estimator:
         dt, self._unreviewed = self._unreviewed, 0.0
         variances, sensed = self._covariance.ravel()[:: SIZE + 1], sample.steering_angle is not None
         # A driver's turns teach no lags, so a late pose would pass for a slide.
-        quality = self.noise.quality * self._commanded
-        self._unlearning.apply(variances, sample.speed, quality, sensed, dt)
+        credence = self.noise.credence(self.estimate.slide) * self._commanded
+        self._unlearning.apply(variances, sample.speed, credence, sensed, dt)
         lag, self.delay_sigma = promptest(sample, state, variances.tolist())
         retime(state, self.history, lag, self._config.steering.delay, dt)
         self._priors.bound_lags(state[at.DELAY])

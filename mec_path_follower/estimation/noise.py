@@ -7,7 +7,7 @@ to sample, and the white noise that would disturb the steering loop as much as i
 from collections.abc import Sequence
 from math import sqrt
 
-from ..numeric import limit
+from ..numeric import clamp, limit
 from .sensors import ACROSS, ALONG, YAW, YAW_RATE
 
 # One sigma of each channel: the first guess, and what the model itself is no better than; then
@@ -24,6 +24,7 @@ _QUICK, _SLOW = 0.1, 0.7  # s; errors between these two time scales would shake 
 _WILDEST = 10.0  # variances that one sample's share of such errors counts for
 _FIRST_WANDER, _LEAST_WANDER = 6e-5, 1.5e-5  # m^2/s; the first is about that of good RTK
 _SMOOTHING, _LASTING = 0.35, 1.5  # s, between which a drift counts as wander
+_PLAIN_CRAB = 0.008  # rad of lasting drift that even a poor pose does not account for
 _SLOW_SPEED = 0.2  # m/s
 _SETTLING = 0.5  # s
 _WANDERING = 3.0  # s: the wander per square of that drift
@@ -135,6 +136,11 @@ class SensorNoise:
     def shaking(self) -> float:
         """The part of `roughness` that is too quick for the steering to have caused."""
         return self.roughness * self.channels[YAW_RATE].scatter / self.channels[YAW_RATE].variance
+
+    def credence(self, slide: float) -> float:
+        """From 0 to 1, how far a drift of the position may be taken for an error of ``slide``."""
+        lasting = (abs(self._lasting - slide) - _PLAIN_CRAB) / _PLAIN_CRAB
+        return clamp(lasting, self.quality**2.5, 1.0) * (not self.degraded)
 
     def drifts(self, drift: float, speed: float, cornering: float, dt: float) -> None:
         """Learn the wander from the m/s at which the position has moved sideways of the model.

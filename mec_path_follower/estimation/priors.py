@@ -53,7 +53,7 @@ TABLE = {
     "crab": Prior(0.002, 3e-5, -0.3, 0.3, 0.05),
     "drive_lag": Prior(0.15, 1e-3, -0.3, 0.3),
     "speed_scale": Prior(0.02, 1e-4, 0.7, 1.3),
-    "gyro_bias": Prior(0.005, 1e-5, -0.1, 0.1, 0.01),
+    "gyro_bias": Prior(0.005, 3e-4, -0.1, 0.1, 0.01),
     "position_lag": _LAG,
     "yaw_lag": _LAG,
     "speed_lag": _LAG,

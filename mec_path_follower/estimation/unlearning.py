@@ -34,14 +34,14 @@ class Unlearning:
         self._learnt += learnt
 
     def apply(
-        self, variances: Array, speed: float, quality: float, sensed: bool, dt: float
+        self, variances: Array, speed: float, credence: float, sensed: bool, dt: float
     ) -> None:
         """Raise ``variances`` for the ``dt`` since the last call."""
         moved, learnt, room = self._moved, self._learnt, self._widest.copy()
         scale = variances / (np.abs(learnt) + 1e-3 * variances + 1e-30)
         error = (moved * moved - _CHANCE * learnt) * scale * scale
         error[_SLIDE] -= (_STEPPING / (abs(speed) + 0.3)) ** 2
-        room[_SLIDE] *= quality**5  # or it would chase a poor pose's wander
+        room[_SLIDE] *= credence**2  # or it would chase a poor pose's wander
         room[at.BACKLASH : at.OFFSET + 1] *= sensed  # without a steering sensor, they run away
         share = dt / (dt + _RECENT)
         variances += np.maximum(np.minimum(error, room - variances), 0.0) * (share * rolling(speed))

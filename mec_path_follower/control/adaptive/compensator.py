@@ -17,6 +17,8 @@ _RATE_BUDGET = 1.5  # times the steering's rate limit that one term may ask for
 _ANGLE_BUDGET = 0.5  # times its angle limit, likewise
 # Corrections halve the squared gain at this share of the steering's rate, or at this m/s^3, as RMS.
 _BUSY, _JERK, _MEMORY = 0.25, 7.0, 2.0  # the last in s
+_NOTABLE = 0.02  # m of offset that is worth so much steering
+_AT_EASE, _EASING = 0.04, 3.0  # well below that, both fall to this share, with this time constant
 
 
 class Compensator:
@@ -24,8 +26,8 @@ class Compensator:
 
     def __init__(self, config: Config) -> None:
         self._angle = _ANGLE_BUDGET * config.steering.max_angle
-        self._activity = 0.0
-        self.calm = 1.0  # the share of the bandwidth that leaves the steering enough of its rate
+        self._activity, self._need = 0.0, 1.0
+        self.calm = 1.0  # the share of the bandwidth that is needed, and leaves enough of the rate
         self.correction = 0.0
         self.difference = Difference(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -60,4 +62,6 @@ class Compensator:
         jerk = rate * outlook.speed**2 / outlook.tyres.steering_per_curvature(outlook.speed)
         activity = (rate / (_BUSY * outlook.rate)) ** 2 + (jerk / _JERK) ** 2
         self._activity += (activity - self._activity) * dt / (dt + _MEMORY)
-        self.calm = 1.0 / sqrt(1.0 + self._activity)
+        self._need = min(max((offset / _NOTABLE) ** 4, self._need * _EASING / (_EASING + dt)), 1.0)
+        budget = _AT_EASE**2 + (1.0 - _AT_EASE**2) * self._need
+        self.calm = 1.0 / sqrt(1.0 + self._activity / budget)

@@ -33,7 +33,7 @@ _SHORTEST_DELAY = 0.09  # s; however quick the steering is said to be, allow for
 _STEERING_PER_OFFSET = 4.5  # rad/m, about; more would turn position noise into twitching
 _SATURATING_ERROR = 0.015  # wheelbases of offset that may call for the full steering rate
 _BEYOND_ZERO = 1.0  # times the zero, at v / lead, of a body that first moves the wrong way
-_DAMPING = 0.3  # weight of the offset's rate, against the offset itself
+_DAMPING = 1.0  # weight of the offset's rate, against the offset itself
 
 
 class Difference(NamedTuple):

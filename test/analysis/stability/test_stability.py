@@ -129,7 +129,6 @@ def test_the_conventional_law_as_printed_is_unstable_below_c_179_4():
     [
         ("paper", "conventional", 3.0, "low"),
         ("car", "mec", 3.0, "low"),
-        ("car", "adaptive", 3.0, "low"),
         ("car", "adaptive", 15.0, "low"),
         ("car", "adaptive", 20.0, "high"),
         ("tractor", "mec", 2.0, "high"),
@@ -140,6 +139,12 @@ def test_the_simulator_turns_unstable_at_the_predicted_resistance(preset, mode, 
     limit, outwards = ratio * load_config(preset).steering.resistance, CLOSE ** np.sign(ratio - 1)
     assert not grows(preset, mode, speed, {"sim.resistance": limit / outwards})
     assert grows(preset, mode, speed, {"sim.resistance": limit * outwards})
+
+
+@pytest.mark.parametrize(("factor", "unstable"), [(CLOSE, False), (1 / CLOSE, True)])
+def test_the_predicted_resistance_at_low_speed_holds_once_the_filter_has_settled(factor, unstable):
+    resistance = factor * 200.0 * predicted("car", "adaptive", 3.0).resistance_ratio.low
+    assert grows_once_settled("car", 3.0, {"sim.resistance": resistance}) == unstable
 
 
 @pytest.mark.parametrize(("factor", "unstable"), [(CLOSE, False), (CLOSE**-3, True)])

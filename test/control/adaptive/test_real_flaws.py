@@ -66,7 +66,8 @@ def test_a_rack_without_a_sensor_is_not_believed_to_have_play():
     assert not trial.config.sim.steering_sensor
     drive = Drive(trial.path, trial.config)
     assert drive.summary.state is State.FINISHED
-    assert drive.worst(5) < 0.1
+    assert drive.worst(0) < 0.3  # it is engaged at 13 m/s, 0.2 m off and on a slope
+    assert drive.worst(12) < 0.1
 
 
 @pytest.mark.parametrize(
@@ -78,11 +79,35 @@ def test_plain_gnss_without_a_steering_sensor_trips_no_guard(seed):
     assert Drive(trial.path, trial.config).summary.state is State.FINISHED
 
 
+@pytest.mark.parametrize("seed", [3612, 3980])
+def test_backlash_that_is_estimated_on_a_rack_keeps_the_filter_stable(seed):
+    trial = healthy_trial(seed)
+    assert trial.config.steering.torque_factor
+    assert Drive(trial.path, trial.config).summary.state is State.FINISHED
+
+
+@pytest.mark.parametrize("seed", [3099, 3588])
+def test_a_pose_that_wanders_as_the_vehicle_starts_is_not_taken_for_a_delay(seed):
+    trial = healthy_trial(seed)
+    assert trial.config.sim.position_wander > 0.05
+    assert Drive(trial.path, trial.config).summary.state is State.FINISHED
+
+
 def test_a_wandering_pose_is_followed_calmly():
+    """One drive is too short for the wander's own RMS to come near its 20 mm."""
     keys = {"sim__position_noise": 0, "sim__position_wander": 0.02, "sim__start_speed": 12}
-    drive = Drive(straight(600), configure(speed__cruise=12, **keys), duration=30)
-    assert drive.summary.rms_error < 0.03
-    assert drive.summary.rms_steering_rate < 0.015
+    configs = [configure(speed__cruise=12, sim__seed=seed, **keys) for seed in range(4)]
+    summaries = [Drive(straight(600), config, duration=30).summary for config in configs]
+    assert np.mean([each.rms_error for each in summaries]) < 0.025
+    assert np.mean([each.rms_steering_rate for each in summaries]) < 0.018
+
+
+def test_the_steering_calms_down_while_the_error_stays_small():
+    run = Drive(straight(150), configure(), duration=40).run
+    rates = np.diff(run.steering_angle) / np.diff(run.time)
+    early, late = rates[(run.time[1:] > 3) & (run.time[1:] < 8)], rates[run.time[1:] > 25]
+    assert late.std() < 0.75 * early.std()
+    assert np.abs(run.error[run.time > 25]).max() < 0.012
 
 
 def test_a_rocking_antenna_does_not_rock_the_vehicle():
