@@ -40,7 +40,7 @@ def main() -> None:
     """From 500 runs on, the table goes into docs/results.md."""
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=positive, default=1000)
-    parser.add_argument("--first", type=int, default=5000, help="the first run's seed")
+    parser.add_argument("--first", type=int, default=6000, help="the first run's seed")
     add_jobs_option(parser)
     arguments = parser.parse_args()
     seeds, outcomes = range(arguments.first, arguments.first + arguments.runs), []

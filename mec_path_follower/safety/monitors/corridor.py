@@ -9,6 +9,7 @@ from ...vehicle.body import body_of
 
 _CAPTURED_HEADING = 0.2  # rad
 _TURN_IN = 1.0  # s that the wheels may take to turn towards the path
+_RESPONSE = 2.0  # wheelbases in which the vehicle then answers them
 
 
 def objection_to_start(progress: Progress, config: Config) -> Event | None:
@@ -50,7 +51,9 @@ class Corridor:
                 return objection
             else:
                 self._width = distance + narrow + self._swing(abs(heading), abs(speed))
-        if distance < narrow / 2 and abs(heading) < _CAPTURED_HEADING:
+        reach = abs(speed) * _TURN_IN + _RESPONSE * self._config.vehicle.wheelbase
+        outwards = abs(heading) * reach if heading * offset > 0.0 else 0.0
+        if distance + outwards < narrow / 2 and abs(heading) < _CAPTURED_HEADING:
             self._width = narrow
         if progress.arrived:
             return self._misses_the_end(abs(offset), distance)

@@ -86,6 +86,13 @@ def test_backlash_that_is_estimated_on_a_rack_keeps_the_filter_stable(seed):
     assert Drive(trial.path, trial.config).summary.state is State.FINISHED
 
 
+@pytest.mark.parametrize("seed", [5240, 5304, 3161], ids=["towing", "briskly", "at speed"])
+def test_a_vehicle_that_is_engaged_heading_outwards_has_not_yet_joined(seed):
+    trial = healthy_trial(seed)
+    assert trial.config.sim.start_speed
+    assert Drive(trial.path, trial.config).summary.state is State.FINISHED
+
+
 @pytest.mark.parametrize("seed", [3099, 3588])
 def test_a_pose_that_wanders_as_the_vehicle_starts_is_not_taken_for_a_delay(seed):
     trial = healthy_trial(seed)
