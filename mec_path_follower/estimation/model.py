@@ -4,6 +4,7 @@ It is written once, in `symbolic` terms; the quick code and the Jacobian are gen
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ class Evidence(NamedTuple):
     turning: float = 1.0  # the tyres and the geometry
     ratio: float = 1.0
     stalled: float = 0.0  # 1: take the slopes as if the steering had no rate limit
-    coupled: float = 0.0  # 1: and as if no backlash kept an error of the angle from the wheels
+    coupled: float = 0.0  # 1: and as if no backlash or limit of acceleration hid an error
 
 
 class Past(NamedTuple):
@@ -97,7 +98,7 @@ class VehicleModel:
         The position is kept as late as its sensor reports it: on a straight at a steady speed
         nothing tells a lag from a shift along the path.
         """
-        new, stride = self._advance(_gated(s, evidence), inputs, evidence.stalled, dt)
+        new, stride = self._advance(_gated(s, evidence), inputs, evidence, dt)
         lag = surrogate(s.position_lag, (s.position_lag, evidence.turning))
         slower = past.speed + past.acceleration * (s.position_lag + s.drive_lag - past.speed_age)
         along = stride.along / new.speed_scale * s.speed_scale - slower * s.speed_scale * dt
@@ -111,7 +112,7 @@ class VehicleModel:
 
     def _prediction(self, s: Estimate, inputs: Inputs, dt: float) -> Sequence[float]:
         """The estimate but for its position, and the move of the tracked point."""
-        new, stride = self._advance(s, inputs, 0.0, dt)
+        new, stride = self._advance(s, inputs, Evidence(), dt)
         return *new, stride.along, stride.across + self._tracked * stride.turn, stride.turn
 
     def _inverse(self, s: Estimate, wanted: "_Wanted", dt: float) -> Sequence[float]:
@@ -121,11 +122,16 @@ class VehicleModel:
         return (self.actuator.effort_for(s.angle, wanted[:2], mean, load, dt, s.actuator),)
 
     def _advance(
-        self, s: Estimate, inputs: Inputs, stalled: float, dt: float
+        self, s: Estimate, inputs: Inputs, evidence: Evidence, dt: float
     ) -> tuple[Estimate, Stride]:
         body, actuator, errors = self.body, self.actuator, s.actuator
         span = where(inputs.commanded, dt, 0.0)  # what a driver does is left to the sensors
-        speed, mean_speed = self.response.after(s.speed, inputs.speed + s.speed_bias, span)
+        told = inputs.speed + s.speed_bias
+        speed, mean_speed = self.response.after(s.speed, told, span)
+        # At its limit of acceleration the model would never learn that its bias is wrong.
+        stalled, coupled = evidence.stalled, evidence.coupled
+        eager = replace(self.response, hardest=NO_LIMIT).after(s.speed, told, span)[0]
+        speed = surrogate(speed, (speed, 1.0 - coupled), (eager, coupled))
         v, tyres = mean_speed * s.speed_scale, s.tyres(self.tyres)
         step = tyres.transition(v, dt)
 
