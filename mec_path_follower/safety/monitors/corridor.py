@@ -9,7 +9,6 @@ from ...vehicle.body import body_of
 
 _CAPTURED_HEADING = 0.2  # rad
 _TURN_IN = 1.0  # s that the wheels may take to turn towards the path
-_RESPONSE = 2.0  # wheelbases in which the vehicle then answers them
 
 
 def objection_to_start(progress: Progress, config: Config) -> Event | None:
@@ -30,6 +29,7 @@ class Corridor:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._last: Progress | None = None
+        self._spare = inf  # m that are allowed beyond `safety.max_offset`
         self._width, self._radius = 0.0, 1.0 / body_of(config).max_curvature
 
     def restart(self) -> None:
@@ -51,10 +51,11 @@ class Corridor:
                 return objection
             else:
                 self._width = distance + narrow + self._swing(abs(heading), abs(speed))
-        reach = abs(speed) * _TURN_IN + _RESPONSE * self._config.vehicle.wheelbase
-        outwards = abs(heading) * reach if heading * offset > 0.0 else 0.0
-        if distance + outwards < narrow / 2 and abs(heading) < _CAPTURED_HEADING:
-            self._width = narrow
+                self._spare = inf
+        if distance < narrow / 2 and abs(heading) < _CAPTURED_HEADING:
+            # One that was engaged heading outwards has the full room from where it began.
+            self._spare = min(self._spare, distance if heading * offset > 0.0 else 0.0)
+            self._width = narrow + self._spare
         if progress.arrived:
             return self._misses_the_end(abs(offset), distance)
         if distance > self._width:

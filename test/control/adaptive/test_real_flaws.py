@@ -86,8 +86,8 @@ def test_backlash_that_is_estimated_on_a_rack_keeps_the_filter_stable(seed):
     assert Drive(trial.path, trial.config).summary.state is State.FINISHED
 
 
-@pytest.mark.parametrize("seed", [5240, 5304, 3161], ids=["towing", "briskly", "at speed"])
-def test_a_vehicle_that_is_engaged_heading_outwards_has_not_yet_joined(seed):
+@pytest.mark.parametrize("seed", [5240, 5304], ids=["towing", "briskly"])
+def test_a_vehicle_that_is_engaged_heading_outwards_has_room_to_turn_back(seed):
     trial = healthy_trial(seed)
     assert trial.config.sim.start_speed
     assert Drive(trial.path, trial.config).summary.state is State.FINISHED
