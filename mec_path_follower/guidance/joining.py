@@ -23,6 +23,7 @@ _DETOUR = 1.5  # m along the route that a driver may have gained, for each metre
 _FAMILIAR = 0.5  # times the misfit of a place that is in keeping with the job
 _CLEAR = 1.4  # times the least misfit, below which another place is about as likely
 _ROW = 4.0  # wheelbases; a stretch of a larger radius is a row, and may have a crop beside it
+_STRADDLED = 0.25  # wheelbases; rows that are nearer together lie between the same wheels
 _PARALLEL = 0.7  # the cosine of the angle between two rows
 _UNDERNEATH = 3.0  # times further than the row that it stands on, the vehicle is not sent
 _SWING = 2.4  # turning radii, at which it turns towards the path
@@ -173,7 +174,7 @@ def _row_in_the_way(route: Route, place: Place, is_familiar: bool, config: Confi
             alike = cos(row.tangent - tangent)
             aside = -copysign(1.0, alike) * row.offset
             is_row = abs(alike) > _PARALLEL and abs(row.curvature) * _ROW * wheelbase < 1.0
-            if is_row and blur < abs(aside) > row.distance - blur:
+            if is_row and _STRADDLED * wheelbase < abs(aside) > row.distance - blur:
                 underneath = _UNDERNEATH * abs(aside - offset) < place.distance
                 crossed = left * min(swept) < aside < left * max(swept)
                 if crossed or (underneath and not (driven or is_familiar)):

@@ -65,6 +65,14 @@ def test_facing_one_row_from_the_turn_into_another_it_refuses(spacing, place, ya
     assert (rig.command.fault, rig.driven) == ("two_places", 0.0)
 
 
+def test_a_later_lap_in_the_same_wheel_tracks_is_no_row_to_be_crossed():
+    moves = (40, 0), (7 * pi, 1 / 7), (50, 0), (6.8 * pi, 1 / 6.8), (40, 0)  # back at y = 0.4
+    laps = fitted(driven(*moves, spacing=0.25)[0], tractor(path__closed=False))
+    rig = Rig(laps, place=0.5 + 0.2j, yaw=0.25).run(30, lambda rig: rig.place.real > 25)
+    assert rig.command.state is State.TRACKING
+    assert rig.place.imag == pytest.approx(0.0, abs=0.05)
+
+
 def test_a_job_goes_on_from_anywhere_in_its_own_turn():
     rig = Rig(field(1.5), place=38).run(1)
     while rig.driven < 42:
