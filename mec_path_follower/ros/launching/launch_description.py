@@ -3,6 +3,7 @@
 import atexit
 import inspect
 import os
+import signal
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -50,6 +51,9 @@ def _start(context: Any, kind: Kind) -> list[Any]:
         release = claim_vehicle(stack)
     except (InputError, OSError) as error:
         return _end(2, str(error), None if alone else [])
+    if alone and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        # launch hears of Ctrl-C anyway, and hangs if KeyboardInterrupt strikes as it starts a node.
+        signal.signal(signal.SIGINT, lambda *_: None)
     return _Run(stack, alone, release).nodes
 
 
