@@ -8,7 +8,7 @@ from sensor_msgs.msg import Image as ImageMessage
 
 from .shapes import INK, Colour
 
-_WIDTH, _LINE, _MARGIN = 420, 21, 6  # pixels
+_WIDTH, _LINE, _MARGIN = 420, 20, 6  # pixels; the layout's dock has this width
 _FEWEST_LINES = 8  # so that RViz seldom has to scale it anew
 
 

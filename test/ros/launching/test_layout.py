@@ -2,6 +2,7 @@
 
 import os
 import pty
+import struct
 import sys
 from pathlib import Path
 
@@ -11,6 +12,8 @@ import yaml
 from mec_path_follower import load_config
 from mec_path_follower.resources import config_directory
 from mec_path_follower.ros.launching.stack import describe
+from mec_path_follower.ros.view.panel import status_image
+from mec_path_follower.ros.view.shapes import INK
 
 
 @pytest.fixture(autouse=True)
@@ -34,6 +37,15 @@ def manager(file):
 
 def test_the_stock_layout_is_that_of_the_car():
     assert manager(layout_file()) == manager(config_directory() / "follower.rviz")
+
+
+def test_the_status_image_has_the_width_of_its_dock_and_the_help_box_is_shut():
+    layout = yaml.safe_load(layout_file().read_text())
+    state = bytes.fromhex(layout["Window Geometry"]["QMainWindow State"])
+    docks, side, width = struct.unpack_from(">3i", state, 9)  # as Qt's saveState writes them
+    assert (docks, side, width) == (1, 0, status_image([], INK).width)
+    (displays,) = layout["Panels"]
+    assert displays["Tree Height"] > displays["Help Height"] == 0  # RViz needs both
 
 
 @pytest.mark.parametrize("name", ["tractor", "f1tenth"])
