@@ -43,9 +43,9 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
     left = rect(progress.direction, along + pi / 2)
     hitch = progress.hitch_angle
     reference = vehicle.place - progress.tracked.offset * left * rect(1.0, hitch)
-    ghost = PlanarPose(
-        vehicle.place + (terms.model_offset - offset) * left, along + terms.model_heading_error
-    )
+    # The model's heading is that of its rear wheels, which may be steered.
+    turn = terms.model_heading_error - config.vehicle.rear_steering * terms.model_steering_angle
+    ghost = PlanarPose(vehicle.place + (terms.model_offset - offset) * left, along + turn)
 
     ends, z = (reference, vehicle.place), 0.4 * wheelbase
     line = through(Marker.LINE_LIST, ends, vehicle.place, z, 0.03 * wheelbase, ALARM)
@@ -54,7 +54,7 @@ def vehicle_markers(snapshot: Snapshot, error: str, config: Config, frame: str) 
     on_path = named("nominal_model", frame, model)
     on_path += named("error", frame, [line, label(error, beside, wheelbase)])
     size = (0.5 * wheelbase, 0.5 * wheelbase, 0.02 * wheelbase)
-    disc = shape(Marker.CYLINDER, reference, 0.02 * wheelbase, size, _JOINING)
+    disc = shape(Marker.CYLINDER, reference, 0.35 * wheelbase, size, _JOINING)  # above the body
     disc.action = Marker.ADD if progress.joining else Marker.DELETE
     on_path += named("joining", frame, [disc])
     if progress.problem:

@@ -11,7 +11,7 @@ from rclpy.serialization import serialize_message
 from shapes import CAR, SMALL, THREE_POINT_TURN, arc, distances, driven, fitted, noise, places
 from visualization_msgs.msg import Marker
 
-from mec_path_follower import Command, Path, State
+from mec_path_follower import Command, Path, State, load_config
 from mec_path_follower.events import Code, Event
 from mec_path_follower.path.curve import Curve
 from mec_path_follower.path.leg import Leg, Stop
@@ -196,3 +196,21 @@ def test_before_enable_it_shows_where_the_path_would_be_joined(offset, words):
     (disc,) = group(picture := picture_of(scene), "joining")
     assert (disc.action, places_of(disc)[0]) == (Marker.ADD, pytest.approx(7.0))
     assert words in text_of(picture)
+    assert disc.pose.position.z > max(part.scale.z for part in group(picture, "vehicle"))
+
+
+def test_the_ghost_of_a_four_wheel_machine_that_is_on_the_path_lies_on_the_machine():
+    config, angle = load_config("tractor", {"vehicle.rear_steering": -1.0}), 0.2
+    scene, snapshot = scene_of(waves(50), config=config), facing(angle)
+    scene.move(
+        Snapshot(
+            snapshot.measurement._replace(steering_angle=angle),
+            snapshot.progress._replace(frenet=FrenetState(0.0, 0.0, angle)),
+            Terms(model_steering_angle=angle),
+        )
+    )
+    machine, ghost = (
+        np.concatenate([places_of(part) for part in group(picture_of(scene), name)])
+        for name in ("vehicle", "nominal_model")
+    )
+    assert ghost == pytest.approx(machine, abs=1e-4)
