@@ -29,6 +29,7 @@ from ..view.viewpoint import Viewpoint
 _FRAME_PERIOD, _PICTURE_PERIOD, _DRIVEN_PERIOD, _PANEL_PERIOD = 0.05, 1.0, 0.5, 0.5
 # RViz takes one message for each frame that it draws, so a slow one misses most. Changes repeat.
 _REPEAT_TIME = 0.4  # s
+_LOADING = 3.0  # s with only whole pictures, so that none is pushed out of a new RViz's queue
 _SILENT = 2.0  # s without a pose before the likely cause is shown
 
 
@@ -53,7 +54,7 @@ class Visualizer(StackNode):
         self._latest: Record | None = None
         self._proposal: Record | None = None
         self._heard, self._missing = monotonic(), ""
-        self._pictured = self._changed = self._repeat_until = -inf
+        self._pictured = self._changed = self._repeat_until = self._greeted = -inf
         self._watchers = 0
         self._has_paths = False
         self.listen(Record, topics.STATE, self._on_state, topics.LATCHED)
@@ -111,7 +112,9 @@ class Visualizer(StackNode):
             self._ask_for_paths()
 
         now, scenery = monotonic(), None
-        changed = moved or scene.is_outdated or goals.changed or self._watchers > watchers
+        if self._watchers > watchers:
+            self._greeted = now
+        changed = moved or scene.is_outdated or goals.changed or self._greeted == now
         if changed:
             if now - self._changed > _PICTURE_PERIOD:
                 self._repeat_until = now + _REPEAT_TIME
@@ -123,7 +126,8 @@ class Visualizer(StackNode):
             self._missing = self._missing_odometry() if now - self._heard > _SILENT else ""
         scene.note = goals.note or self._missing
         viewpoint.publish(scene.frame, scene.vehicle)
-        self._markers.publish(scene.markers(now, scenery))
+        if scenery is not None or now - self._greeted > _LOADING:
+            self._markers.publish(scene.markers(now, scenery))
 
     def _missing_odometry(self) -> str:
         ros = self.config.ros

@@ -30,7 +30,8 @@ from .viewpoint import Viewpoint
 _PATIENCE = 2.0  # s for which a click waits for a pose or a transform
 _NOTE_TIME = 8.0  # s
 _OFF = "goals are off, as they ignore obstacles; launch with goals:=true"
-_TARGET, _TARGET_BODY = (0.05, 0.55, 0.35, 0.8), (0.05, 0.55, 0.35, 0.25)
+_TARGET = 0.05, 0.55, 0.35, 1.0  # opaque, or RViz may paint the card over it
+_TARGET_BODY = 0.05, 0.55, 0.35, 0.25
 
 
 class _Click(NamedTuple):

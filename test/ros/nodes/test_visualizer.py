@@ -6,6 +6,7 @@ import sys
 from importlib.util import find_spec
 from math import atan2, cos, degrees, sin
 from subprocess import PIPE, STDOUT, Popen
+from time import monotonic
 
 import numpy as np
 import pytest
@@ -100,6 +101,15 @@ class TestOnAVehicle:
             assert {m.header.frame_id for m in picture.markers if m.ns != "status"} == {"map"}
             assert places_of(group(picture, "path")[0])[-1] == pytest.approx(UTM + 30, abs=0.001)
 
+    def test_an_rviz_that_is_slow_to_start_finds_the_path_in_its_queue(self, vehicle):
+        with Observer("farm") as rviz:
+            queue = rviz.keep(MarkerArray, "markers", 5)
+            vehicle.until(lambda: vehicle.node.count_subscribers("/farm/markers") == 2)
+            asleep = monotonic()
+            vehicle.until(lambda: monotonic() - asleep > 1.2)
+            vehicle.until(lambda: rviz.idle() or len(queue) >= 5)
+        assert sum(bool(group(picture, "path")) for picture in queue[:5]) >= 3
+
     @pytest.mark.skipif(not find_spec("tf2_msgs"), reason="tf2_msgs is not installed")
     def test_its_frames_are_near_the_vehicle_and_are_leaves_of_odometrys(self, vehicle):
         from tf2_msgs.msg import TFMessage
@@ -172,6 +182,7 @@ def test_from_a_terminal_it_drives_to_a_goal_and_through_points_until_rviz_close
             clicked = goal("odom", place)
             points.publish(PointStamped(header=clicked.header, point=clicked.pose.position))
         assert abs(pose_after(3)[0] - (2 + 4j)) < 0.05
+        assert {each.color.a for each in group(next_picture(rviz, "goal"), "goal")} == {1.0}
         # Against the file's path, the errors would be metres.
         assert max(map(float, re.findall(r"largest (\d+\.\d+)", launch.output)[1:])) < 0.1
         rviz.node.destroy_publisher(goals)
