@@ -77,16 +77,13 @@ def choose_place(
     if not in_line and (row := _row_in_the_way(route, best, best is familiar, config)):
         if route.gap(row.along, nearest.along) < same and not joinable(nearest):
             return nearest, None
-        return best, Event(Code.ROW_IN_THE_WAY, (best.along, row.along))
+        return best, Event(Code.ROW_IN_THE_WAY, (route.stated(best.along), route.stated(row.along)))
     likely = [p.along for misfit, _, p in rivals if misfit < _CLEAR * least and joinable(p)]
     if not (best is familiar and best.distance < wheelbase):
         likely += _other_row_ahead(route, best, pose, config)
     for along in likely:
         if route.gap(along, best.along) > same:
-            both = np.sort([best.along, along])
-            if line := route.path.line:  # as `path.start` counts
-                both = np.interp(both, line.tractor_stations, line.stations)
-            return best, Event(Code.TWO_PLACES, (*both.tolist(),))
+            return best, Event(Code.TWO_PLACES, (*sorted(map(route.stated, (best.along, along))),))
     return best, None
 
 

@@ -235,7 +235,7 @@ class Projector:
             waiting=job.waiting,
             finished=self._finished,
             objection=job.objection,
-            joining=Event(Code.JOINING, (job.along, distance)) if joins else None,
+            joining=Event(Code.JOINING, (job.route.stated(job.along), distance)) if joins else None,
             warnings=self._history.warnings,
             signals=job.signals if job.route.path.signals.names else {},
         )

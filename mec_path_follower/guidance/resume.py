@@ -84,7 +84,7 @@ class JobHistory:
             distance = saved.distance_to(pose)
             near = distance <= config.safety.max_start_offset + saved.rolling
             code = Code.JOB_RESUMED if near else Code.JOB_NOT_RESUMED
-            self.warnings = (Event(code, (saved.along, distance)),)
+            self.warnings = (Event(code, (route.stated(saved.along), distance)),)
             if near:
                 before, start = saved, None if start == self._saved.start else start
         if start is not None:

@@ -85,6 +85,16 @@ class Route:
         along = self.starts[leg] + within
         return Place(along, leg, station, distance, offset, error, foot.heading, foot.curvature)
 
+    def stated(self, along: float) -> float:
+        """A place as the user's path and `path.start` count it: on the implement's line, if any."""
+        along, line = max(0.0, along), self.path.line
+        if line is None:
+            return along
+        laps, within = divmod(along, self.starts[-1]) if self.path.closed else (0.0, along)
+        return float(
+            laps * line.path.length + np.interp(within, line.tractor_stations, line.stations)
+        )
+
     def gap(self, one: float, other: float) -> float:
         """Metres along the route between two places; round a loop, the shorter way."""
         return abs(remainder(one - other, self.starts[-1]) if self.path.closed else one - other)

@@ -8,8 +8,11 @@ import pytest
 from driving import configure, straight
 from shapes import driven, fitted
 
-from mec_path_follower import State
+from mec_path_follower import Measurement, State
 from mec_path_follower.analysis.report.pictures import map_figure
+from mec_path_follower.guidance.projector import Projector
+from mec_path_follower.guidance.route import Route
+from mec_path_follower.sensing.validator import Validator
 from mec_path_follower.sim.runner import simulate
 from mec_path_follower.sim.vehicle import SimulatedVehicle
 
@@ -44,6 +47,17 @@ def test_a_towed_implement_keeps_its_line_and_ends_at_its_end_and_is_drawn():
         line.get_label(): line for line in map_figure(run, np.empty((0, 2)), config).axes[0].lines
     }
     assert lines["tractor's rear axle"].get_xydata()[0] == pytest.approx([5.0, -0.5], abs=0.1)
+
+
+def test_the_place_to_join_is_counted_along_the_implements_line():
+    config, heading = towing(), 16 / 9
+    path = fitted(BEND, config)
+    projector, axle = Projector(config), BEND[-1] + 2.0 * np.exp(1j * heading)
+    projector.set_route(Route.prepare(path, config))
+    antenna = axle + config.vehicle.odom_offset * np.exp(1j * heading)
+    checked = Validator(config).check(Measurement(0.0, antenna.real, antenna.imag, heading, 0.0))
+    _, (station, _) = projector.step(checked.result).progress.joining
+    assert station == pytest.approx(path.length - 3.0, abs=0.2)
 
 
 @pytest.mark.parametrize(
