@@ -1,5 +1,6 @@
 """What every test runs under. Processes that a test starts inherit the environment."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -25,6 +26,10 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("repeatable")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all the tests and their imports again
 
 
 @pytest.fixture(scope="session", autouse=True)
