@@ -101,14 +101,17 @@ class TestOnAVehicle:
             assert {m.header.frame_id for m in picture.markers if m.ns != "status"} == {"map"}
             assert places_of(group(picture, "path")[0])[-1] == pytest.approx(UTM + 30, abs=0.001)
 
-    def test_an_rviz_that_is_slow_to_start_finds_the_path_in_its_queue(self, vehicle):
+    def test_a_new_rviz_gets_only_whole_pictures_while_it_loads(self, vehicle):
+        """What is heard within 3 s of subscribing was sent within them, on any machine."""
+        heard = []
         with Observer("farm") as rviz:
-            queue = rviz.keep(MarkerArray, "markers", 5)
-            vehicle.until(lambda: vehicle.node.count_subscribers("/farm/markers") == 2)
-            asleep = monotonic()
-            vehicle.until(lambda: monotonic() - asleep > 1.2)
-            vehicle.until(lambda: rviz.idle() or len(queue) >= 5)
-        assert sum(bool(group(picture, "path")) for picture in queue[:5]) >= 3
+            loaded = monotonic() + 3.0
+            rviz.node.create_subscription(
+                MarkerArray, "markers", lambda picture: heard.append((monotonic(), picture)), 100
+            )
+            vehicle.until(lambda: rviz.idle() or (len(heard) > 1 and heard[-1][0] > loaded))
+        # The first may have been on its way before the visualizer counted its subscribers.
+        assert all(group(picture, "path") for time, picture in heard[1:] if time < loaded)
 
     @pytest.mark.skipif(not find_spec("tf2_msgs"), reason="tf2_msgs is not installed")
     def test_its_frames_are_near_the_vehicle_and_are_leaves_of_odometrys(self, vehicle):
