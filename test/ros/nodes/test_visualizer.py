@@ -104,14 +104,18 @@ class TestOnAVehicle:
     def test_a_new_rviz_gets_only_whole_pictures_while_it_loads(self, vehicle):
         """What is heard within 3 s of subscribing was sent within them, on any machine."""
         heard = []
+
+        def hear(picture):
+            heard.append((monotonic(), bool(group(picture, "path"))))
+
         with Observer("farm") as rviz:
             loaded = monotonic() + 3.0
-            rviz.node.create_subscription(
-                MarkerArray, "markers", lambda picture: heard.append((monotonic(), picture)), 100
+            rviz.node.create_subscription(MarkerArray, "markers", hear, 100)
+            vehicle.until(
+                lambda: rviz.idle() or any(whole for time, whole in heard if time > loaded)
             )
-            vehicle.until(lambda: rviz.idle() or (len(heard) > 1 and heard[-1][0] > loaded))
         # The first may have been on its way before the visualizer counted its subscribers.
-        assert all(group(picture, "path") for time, picture in heard[1:] if time < loaded)
+        assert all(whole for time, whole in heard[1:] if time < loaded)
 
     @pytest.mark.skipif(not find_spec("tf2_msgs"), reason="tf2_msgs is not installed")
     def test_its_frames_are_near_the_vehicle_and_are_leaves_of_odometrys(self, vehicle):
